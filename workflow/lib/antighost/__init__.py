@@ -1,0 +1,1 @@
+"""Calibration ghosts in radio interferometry."""

@@ -1,0 +1,1 @@
+"""Readers and writers. Nothing numerical imports from here."""

@@ -1,0 +1,42 @@
+"""Outputs that appear whole or not at all."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from antighost.errors import InputError
+
+
+@contextmanager
+def staged_folder(folder: str | Path) -> Iterator[Path]:
+    """Yield a scratch folder whose entries move into `folder` only if the block succeeds.
+
+    Entries of `folder` with other names are left alone.
+    """
+    folder = Path(folder)
+    # Staging on the destination's own file system makes each move a rename.
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    try:
+        scratch = Path(tempfile.mkdtemp(prefix=".antighost-", dir=nearest))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot write there ({error.strerror}). Name another folder.") from error
+    try:
+        yield scratch
+        folder.mkdir(parents=True, exist_ok=True)
+        for entry in list(scratch.iterdir()):
+            target = folder / entry.name
+            if entry.is_dir() and target.is_dir():
+                target.rename(scratch / f".replaced-{entry.name}")
+            entry.replace(target)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+@contextmanager
+def staged_path(path: str | Path) -> Iterator[Path]:
+    """Yield a scratch path for one file or table, which replaces `path` only if the block succeeds."""
+    path = Path(path)
+    with staged_folder(path.parent) as scratch:
+        yield scratch / path.name
