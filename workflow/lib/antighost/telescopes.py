@@ -1,5 +1,6 @@
 """The built-in arrays: KAT-7 and LOFAR."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, Literal
@@ -36,7 +37,9 @@ def kat7() -> Array:
 def _lofar_database() -> Any:
     from lofarantpos.db import LofarAntennaDatabase
 
-    return LofarAntennaDatabase()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ResourceWarning)  # lofarantpos leaves its files to the collector
+        return LofarAntennaDatabase()
 
 
 def _lofar_fields(name: str, fields: Sequence[str], diameter_m: float) -> Array:
