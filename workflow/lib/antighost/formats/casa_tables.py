@@ -1,0 +1,52 @@
+"""Opening casacore tables without changing them."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from antighost.errors import InputError
+
+
+def is_table(path: Path) -> bool:
+    return (path / "table.dat").is_file()
+
+
+@contextmanager
+def open_table(path: Path) -> Iterator[Any]:
+    """A table opened read-only and unlocked. casacore's errors in the block become `InputError`."""
+    try:
+        with ExitStack() as stack:
+            yield stack.enter_context(_open(path.absolute(), stack))
+    except (RuntimeError, OSError) as error:
+        reason = str(error).strip().split("\n")[0][:200]
+        raise InputError(f"{path}: the table is damaged or unreadable ({reason}). Copy it again.") from None
+
+
+@contextmanager
+def open_subtable(path: Path, name: str) -> Iterator[Any]:
+    """A Measurement Set's subtable, which for a selection lies in the set that it was selected from."""
+    folder = path / name
+    if not is_table(folder):
+        with open_table(path) as parent:
+            if folder.exists() or name not in parent.keywordnames():
+                raise InputError(f"{path}: has no readable {name} table. Name a whole Measurement Set.")
+            folder = Path(parent.getkeyword(name).removeprefix("Table: "))
+    with open_table(folder) as opened:
+        yield opened
+
+
+def _open(path: Path, stack: ExitStack) -> Any:
+    from casacore.tables import table
+
+    options = {"readonly": True, "lockoptions": "usernoread", "ack": False}
+    if not (path / "table.lock").exists():
+        # casacore would create the lock file, so it is given a scratch folder of links to put it in.
+        links = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="antighost-")))
+        for entry in path.iterdir():
+            (links / entry.name).symlink_to(entry)
+        # A selection finds its parent by a relative path, and opens only in place.
+        with suppress(RuntimeError):
+            return table(str(links), **options)
+    return table(str(path), **options)

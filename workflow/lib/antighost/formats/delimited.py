@@ -1,0 +1,188 @@
+"""Text tables: finding the header and the delimiter, and splitting the rows."""
+
+import csv
+import re
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+from antighost.errors import InputError, InputWarning
+from antighost.formats.columns import Columns
+from antighost.formats.headings import UNITS, Heading, unit_name
+from antighost.formats.numerals import is_number
+
+Rows = dict[int, list[str]]
+
+HEADER_LINES = 1000
+_LONGEST_HEADER = 50_000
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(#(?:\s.*)?$)|(\S+)')
+_RULE = re.compile(r"[\s,;|:+=\"-]*")
+_END = "\0"
+
+
+def lines_of(text: str, source: str | Path, max_rows: int) -> list[str]:
+    """The lines of a text, which is refused unread if it has far more than a table may."""
+    if text.count("\n") > 3 * max_rows + HEADER_LINES:
+        raise too_many_rows(source, max_rows)
+    return text.split("\n")
+
+
+def too_many_rows(source: str | Path, max_rows: int) -> InputError:
+    return InputError(f"{source}: the table is past the limit of {max_rows:,} rows. Cut it down.")
+
+
+def split_line(line: str, delimiter: str) -> list[str]:
+    """One line's cells. A space as the delimiter stands for any run of white space."""
+    if delimiter != " ":
+        return _trimmed(
+            next(csv.reader([line[:_LONGEST_HEADER]], delimiter=delimiter, skipinitialspace=True))
+        )
+    if '"' not in line and "#" not in line:
+        return line.split()
+    return [quoted or bare for quoted, comment, bare in _SPACED_CELL.findall(line) if not comment]
+
+
+def split_rows(lines: Sequence[str], start: int, delimiter: str, source: str | Path) -> Rows:
+    """The rows from index `start` on, by line number, without comments, blank rows and ruled lines."""
+    if delimiter == " ":
+        numbered = enumerate(lines[start:], start + 1)
+        return {number: split_line(line, " ") for number, line in numbered if not _is_skipped(line)}
+    rows: Rows = {}
+    first_line = 0
+
+    def feed() -> Iterator[str]:
+        # The csv module pulls more lines while a quoted cell is open; those are never comments.
+        nonlocal first_line
+        for number, line in enumerate([*lines[start:], _END], start + 1):
+            if first_line or not _is_skipped(line):
+                first_line = first_line or number
+                yield line + "\n"
+
+    try:
+        for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True):
+            if cells == [_END]:
+                return rows
+            if cells[-1].endswith(_END + "\n"):
+                break
+            rows[first_line], first_line = _trimmed(cells), 0
+    except csv.Error:
+        pass
+    raise InputError(f"{source}, line {first_line}: a quote is never closed, or a cell is huge. Correct it.")
+
+
+def read_headed(
+    lines: Sequence[str], source: str | Path, is_header: Callable[[Sequence[Heading]], bool]
+) -> Columns | None:
+    """The table under the header that `is_header` accepts, which may follow a title or be a comment."""
+    found = _find_header(lines, is_header)
+    if found is None:
+        return None
+    index, delimiter, names = found
+    rows = split_rows(lines, index + 1, delimiter, source)
+    rows = {number: cells for number, cells in rows.items() if cells and cells != names}
+    units = [""] * len(names)
+    if rows and _is_unit_row(rows[min(rows)]):
+        units = rows.pop(min(rows)) + units
+    for number, cells in rows.items():
+        if len(cells) > len(names) or (delimiter == " " and len(cells) < len(names)):
+            raise InputError(
+                f"{source}, line {number}: {len(cells)} values under the {len(names)} headings of line "
+                f"{index + 1}. Give one value a heading, with quotes around any that holds the separator."
+            )
+    if delimiter != " ":
+        _warn_of_hidden_rows(lines, index + 1, delimiter, len(names), source)
+    headings = [Heading.parse(name, unit) for name, unit in zip(names, units, strict=False)]
+    return Columns.from_rows(source, headings, rows, likely_mark="," if delimiter == ";" else ".")
+
+
+def read_headless(lines: Sequence[str], source: str | Path, *, numbers: int) -> Rows:
+    """The rows from the first line that holds this many numbers on. Any text before it is a title."""
+    for index, line in enumerate(lines[:HEADER_LINES]):
+        if _is_skipped(line):
+            continue
+        # Commas go last, since they may be decimal marks.
+        for delimiter in (";", "|", " ", ","):
+            cells = split_line(line, delimiter)
+            commas_separate = delimiter == " " and any(cell.endswith(",") for cell in cells[:numbers])
+            if sum(map(is_number, cells)) >= numbers and not commas_separate:
+                return split_rows(lines, index, delimiter, source)
+    return {}
+
+
+def _find_header(
+    lines: Sequence[str], is_header: Callable[[Sequence[Heading]], bool]
+) -> tuple[int, str, list[str]] | None:
+    """The last line before the data that can be its header; a comment only if it has the data's width."""
+    plain = None
+    comments: list[tuple[int, str, list[str]]] = []
+    for index, line in enumerate(lines[:HEADER_LINES]):
+        commented = line.lstrip().startswith("#")
+        content = line.lstrip().lstrip("#") if commented else line
+        if len(line) > _LONGEST_HEADER or _RULE.fullmatch(content):
+            continue
+        for delimiter in _DELIMITERS:
+            names = _header_cells(content, delimiter)
+            if len(names) > 1 and is_header([Heading.parse(name) for name in names]):
+                # A first column called "#" numbers the rows.
+                names = ["#", *names[1:]] if commented and not names[0] else names
+                if commented:
+                    comments.append((index, delimiter, names))
+                else:
+                    plain = (index, delimiter, names)
+                break
+        else:
+            if commented or not re.search(r"\d", line):
+                continue
+            if plain:
+                return plain
+            for candidate in reversed(comments):
+                if _fits(split_line(line, candidate[1]), candidate[2], candidate[1]):
+                    return candidate
+    has_data = any(not _is_skipped(line) for line in lines[:HEADER_LINES])
+    return plain or (comments[-1] if comments and not has_data else None)
+
+
+def _fits(cells: Sequence[str], names: Sequence[str], delimiter: str) -> bool:
+    return len(cells) == len(names) or (delimiter != " " and 1 < len(cells) < len(names))
+
+
+def _header_cells(line: str, delimiter: str) -> list[str]:
+    if delimiter != " ":
+        return split_line(line, delimiter)
+    names: list[str] = []
+    for cell in split_line(line, " "):
+        if names and cell.startswith(("(", "[")):
+            names[-1] += f" {cell}"
+        else:
+            names.append(cell)
+    return names
+
+
+def _trimmed(cells: Sequence[str]) -> list[str]:
+    stripped = [cell.strip() for cell in cells]
+    while stripped and not stripped[-1]:
+        stripped.pop()
+    return stripped
+
+
+def _is_skipped(line: str) -> bool:
+    return line.lstrip().startswith("#") or bool(_RULE.fullmatch(line))
+
+
+def _is_unit_row(cells: Sequence[str]) -> bool:
+    return not any(map(is_number, cells)) and sum(unit_name(cell) in UNITS for cell in cells) >= 2
+
+
+def _warn_of_hidden_rows(
+    lines: Sequence[str], start: int, delimiter: str, width: int, source: str | Path
+) -> None:
+    for number, line in enumerate(lines[start:], start + 1):
+        if re.match(r"#\S", line) and len(split_line(line, delimiter)) == width:
+            warnings.warn(
+                f"{source}, line {number}: skipped as a comment. If the # is part of a name, put the name "
+                "in quotes; if not, add a space after the #.",
+                InputWarning,
+                stacklevel=2,
+            )
+            return
