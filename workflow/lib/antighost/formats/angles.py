@@ -11,8 +11,9 @@ _MARKS = str.maketrans(
 )
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _DECIMAL = re.compile(rf"({_NUMBER}(?:e[+-]?\d+)?) ?(|°|d|deg|degrees?|rad|h)")
-_DOTTED = re.compile(r"(\d{1,3})\.(\d{1,2})\.(\d{1,2}(?:\.\d*)?)")
-_SEPARATED = re.compile(rf"(\d+)(?: ?: ?| )({_NUMBER})(?:(?: ?: ?| )({_NUMBER}))?")
+# LSMTool writes seconds close to zero with an exponent.
+_DOTTED = re.compile(r"(\d{1,3})\.(\d{1,2})\.(\d{1,2}(?:\.\d*)?(?:e-\d+)?)")
+_SEPARATED = re.compile(rf"(\d+)(?: ?: ?| )({_NUMBER})(?:(?: ?: ?| )({_NUMBER}(?:e-\d+)?))?")
 _LETTERED = re.compile(rf"(\d+) ?(h|d|deg|°) ?({_NUMBER}) ?(?:[m'] ?(?:({_NUMBER}) ?(?:s|\"|'')?)?)?")
 _DEGREES_PER = {"h": 15.0, "rad": math.degrees(1.0)}
 
@@ -44,6 +45,11 @@ def parse_angle(text: str, *, hours: bool) -> float:
 def is_unmarked_sexagesimal(text: str) -> bool:
     """Whether the text is like 12:30:00 or 12 30 00, which does not say if it is hours or degrees."""
     return bool(_SEPARATED.fullmatch(_sign_and_body(text)[1]))
+
+
+def is_dotted(text: str) -> bool:
+    """Whether the text is like +86.18.59.2."""
+    return bool(_DOTTED.fullmatch(_sign_and_body(text)[1]))
 
 
 def _sign_and_body(text: str) -> tuple[float, str]:

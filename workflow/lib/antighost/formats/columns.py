@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from antighost._types import Mask, Real
-from antighost.errors import InputError
+from antighost._types import Real
+from antighost.errors import InputError, InputWarning
 from antighost.formats.angles import is_unmarked_sexagesimal, parse_angle
 from antighost.formats.headings import DEGREES, HOURS, SEXAGESIMAL, Heading, matching
 from antighost.formats.numerals import DecimalMark, decimal_mark, is_number, parse_number
@@ -53,6 +55,14 @@ class Columns:
     def where(self, row: int) -> str:
         return f"{self.source}, {self.place_word} {self.places[row]}"
 
+    def warn(self, message: str) -> None:
+        warnings.warn(f"{self.source}: {message}.", InputWarning, stacklevel=2)
+
+    def with_default_units(self, units: Mapping[str, str]) -> Columns:
+        """The same table, with these units for the named columns that state none."""
+        headings = [replace(each, unit=each.unit or units.get(each.stem, "")) for each in self.headings]
+        return replace(self, headings=headings)
+
     def find(self, names: Iterable[str]) -> Column | None:
         """The column under the first of these names that the table has."""
         found = matching(self.headings, names)
@@ -80,10 +90,10 @@ class Column:
     def error(self, row: int, problem: str) -> InputError:
         return InputError(f"{self.table.where(row)}, column {self.heading.text!r}: {problem}.")
 
-    def refuse(self, bad: Mask, problem: str) -> None:
+    def refuse(self, bad: ArrayLike, problem: str) -> None:
         """Raise for the first bad row, with its cell's text before `problem`."""
-        if bad.any():
-            row = int(bad.argmax())
+        if np.any(bad):
+            row = int(np.argmax(bad))
             raise self.error(row, f"{self.cells[row][:60]!r} {problem}")
 
     def scale(self, units: Mapping[str, float]) -> float:

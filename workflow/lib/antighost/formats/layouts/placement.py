@@ -9,6 +9,7 @@ from typing import Literal
 
 import erfa
 import numpy as np
+from numpy.typing import ArrayLike
 
 from antighost._types import Mask, Real
 from antighost.array import Array, Site
@@ -143,9 +144,9 @@ def _check_distinct(listing: Listing, array: Array) -> None:
         )
 
 
-def _refuse(listing: Listing, bad: Mask, problem: str) -> None:
-    if bad.any():
-        raise InputError(f"{listing.where(int(bad.argmax()))}: {problem}.")
+def _refuse(listing: Listing, bad: ArrayLike, problem: str) -> None:
+    if np.any(bad):
+        raise InputError(f"{listing.where(int(np.argmax(bad)))}: {problem}.")
 
 
 def _warn(listing: Listing, message: str) -> None:

@@ -1,0 +1,73 @@
+"""Choosing a field, and its phase centre in J2000."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from antighost.coordinates import Field
+from antighost.errors import InputError
+from antighost.formats.casa_tables import open_subtable
+
+_CONVERTIBLE = {"B1950": "fk4", "GALACTIC": "galactic", "SUPERGAL": "supergalactic"}
+# casacore's codes for a column of frames that has no list of its own.
+_FRAME_CODES = {0: "J2000", 4: "B1950", 8: "GALACTIC", 17: "SUPERGAL", 21: "ICRS"}
+
+
+def choose_field(path: Path, wanted: int | str | None, with_rows: Collection[int]) -> int:
+    """The number of the field that is wanted, by name or number, among those that have rows."""
+    with open_subtable(path, "FIELD") as table:
+        names = {number: table.getcell("NAME", number) for number in sorted(with_rows)}
+    found = list(names)
+    if wanted is not None:
+        text = str(wanted).strip()
+        by_name = [n for n in names if names[n] == text] or [
+            n for n in names if names[n].lower() == text.lower()
+        ]
+        by_number = [number for number in names if str(number) == text]
+        found = (by_name or by_number) if isinstance(wanted, str) else (by_number or by_name)
+    if len(found) == 1:
+        return found[0]
+    problem = (
+        "has several fields" if wanted is None else f"has {len(found) or 'no'} fields {wanted!r} with rows"
+    )
+    choices = ", ".join(f"{number} ({name})" for number, name in list(names.items())[:30])
+    raise InputError(
+        f"{path}: {problem}. Set `field` under `observation` to one of: {choices}{', …' * (len(names) > 30)}."
+    )
+
+
+def phase_centre(path: Path, field_id: int) -> tuple[Field, bool]:
+    """The field's centre, and whether the set has it in J2000, so that its uvw axes are ours."""
+    with open_subtable(path, "FIELD") as table:
+        polynomial = np.reshape(table.getcell("PHASE_DIR", field_id), (-1, 2))
+        frame = _frame(table, field_id)
+        follows_ephemeris = (
+            "EPHEMERIS_ID" in table.colnames() and table.getcell("EPHEMERIS_ID", field_id) >= 0
+        )
+    longitude, latitude = map(float, polynomial[0])
+    if follows_ephemeris or polynomial[1:].any() or frame not in ("J2000", "ICRS", *_CONVERTIBLE):
+        raise InputError(
+            f"{path}: the phase centre of field {field_id} (frame {frame}) is not fixed on the sky. Shift "
+            "the set to a J2000 centre first, with chgcentre or CASA's phaseshift."
+        )
+    if not (np.isfinite(longitude) and abs(latitude) <= np.pi / 2 + 1e-6):
+        raise InputError(f"{path}: PHASE_DIR of field {field_id} is not a direction in radians. Correct it.")
+    latitude = float(np.clip(latitude, -np.pi / 2, np.pi / 2))
+    if frame not in _CONVERTIBLE:
+        return Field(longitude % (2 * np.pi), latitude), True
+
+    from astropy.coordinates import SkyCoord
+
+    centre = SkyCoord(longitude, latitude, unit="rad", frame=_CONVERTIBLE[frame]).fk5
+    return Field(float(centre.ra.rad), float(centre.dec.rad)), False
+
+
+def _frame(table: Any, field_id: int) -> str:
+    info = table.getcolkeywords("PHASE_DIR").get("MEASINFO", {})
+    if "VarRefCol" not in info:
+        return str(info.get("Ref", "J2000")).upper()
+    code = table.getcell(info["VarRefCol"], field_id)
+    names = dict(zip(info.get("TabRefCodes", ()), info.get("TabRefTypes", ()), strict=False)) or _FRAME_CODES
+    return str(names.get(code, code)).upper()

@@ -1,0 +1,109 @@
+"""Stokes I weights on the (time, channel, baseline) grid."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from antighost._types import Index, Real
+from antighost.formats.ms_reader.axes import Axis
+from antighost.formats.ms_reader.rows import Selection
+from antighost.formats.ms_reader.setups import Setup
+from antighost.formats.ms_reader.uvw import UvwFit
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """Where the selected rows go: every `stride`-th time step is kept, and `shares` group the channels."""
+
+    selection: Selection
+    antennas: Index
+    times: Axis
+    stride: int
+    shares: Mapping[int, Real]
+    ignore_flags: bool
+
+
+def gather_weights(sampling: Sampling, fit: UvwFit) -> Real:
+    """Weights from the first column that has any. The uvw of the rows that count go to `fit`.
+
+    With flags ignored, a set that has no weights at all gets equal ones.
+    """
+    present = sampling.selection.main.colnames()
+    columns: list[str | None] = [name for name in ("WEIGHT_SPECTRUM", "WEIGHT") if name in present]
+    if sampling.ignore_flags or not columns:
+        columns.append(None)
+    for column in columns:
+        weights, is_filled = _gather(sampling, fit, column)
+        if is_filled:
+            break
+    return weights
+
+
+def _gather(sampling: Sampling, fit: UvwFit, column: str | None) -> tuple[Real, bool]:
+    n, selection = len(sampling.antennas), sampling.selection
+    n_groups = next(iter(sampling.shares.values())).shape[1]
+    grid = np.zeros((len(fit.times_s), n_groups, n * (n - 1) // 2), np.float32)
+    is_filled = False
+    for description, chunk in selection.chunks():
+        which, steps, shares = sampling.times.cover(chunk.times_s, chunk.intervals_s)
+        kept = steps % sampling.stride == 0
+        if not kept.any():
+            continue
+        rows, steps, shares = chunk[which[kept]], steps[kept] // sampling.stride, shares[kept]
+        numbers, repeats = np.unique(rows.numbers, return_inverse=True)
+        with selection.main.selectrows(numbers) as table:
+            setup = selection.setups[description]
+            hands = _hand_weights(table, setup, column)
+            is_filled |= bool(hands.any())
+            if not sampling.ignore_flags:
+                hands = np.where(_flags(table, setup), 0, hands)
+            uvw = table.getcol("UVW")[repeats]
+        weights = (_stokes_i(hands) @ sampling.shares[description])[repeats] * shares[:, None]
+        first, second = np.searchsorted(sampling.antennas, [rows.first, rows.second])
+        p, q = np.minimum(first, second), np.maximum(first, second)
+        cells = (steps[:, None], np.arange(n_groups), (p * (2 * n - p - 1) // 2 + q - p - 1)[:, None])
+        with np.errstate(over="ignore"):
+            np.add.at(grid, cells, weights.astype(np.float32))
+        live = weights.any(axis=1)
+        fit.add(steps[live], rows.times_s[live], first[live], second[live], uvw[live])
+    return np.minimum(grid, np.finfo(np.float32).max, out=grid), is_filled
+
+
+def _hand_weights(table: Any, setup: Setup, column: str | None) -> Real:
+    """Shape (row, channel, hand), with zero for a negative or non-finite weight."""
+    stored = None
+    if column == "WEIGHT_SPECTRUM":
+        # The column may exist with its cells left undefined.
+        with suppress(RuntimeError):
+            stored = _of_hands(table, "WEIGHT_SPECTRUM", setup)
+    if stored is None:
+        stored = _of_hands(table, "WEIGHT", setup) if column else np.ones((1, 1, 1))
+    usable = np.where((stored > 0) & np.isfinite(stored), stored, 0)
+    return np.broadcast_to(usable, (table.nrows(), len(setup.frequencies_hz), len(setup.hands)))
+
+
+def _flags(table: Any, setup: Setup) -> Any:
+    flags = table.getcol("FLAG_ROW")[:, None, None] if "FLAG_ROW" in table.colnames() else False
+    if "FLAG" in table.colnames() and table.iscelldefined("FLAG", 0):
+        flags = flags | _of_hands(table, "FLAG", setup)
+    return flags
+
+
+def _of_hands(table: Any, column: str, setup: Setup) -> Any:
+    """A column's parallel hands, shape (row, channel or 1, hand)."""
+    values = table.getcol(column)
+    if values.size == 0:
+        raise RuntimeError(f"{column} is empty")
+    values = values[:, None] if values.ndim == 2 else values
+    if values.shape[1] not in (1, len(setup.frequencies_hz)) or values.shape[2] <= max(setup.hands):
+        raise RuntimeError(f"the shape of {column} does not match its channels and correlations")
+    return values[..., setup.hands]
+
+
+def _stokes_i(hands: Real) -> Real:
+    """The inverse variance of the hands' mean, which is zero unless all of them have weight."""
+    with np.errstate(divide="ignore"):
+        return hands.shape[-1] ** 2 / np.sum(1 / hands.astype(float), axis=-1)
