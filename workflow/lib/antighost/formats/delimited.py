@@ -4,6 +4,7 @@ import csv
 import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from antighost.errors import InputError, InputWarning
@@ -17,15 +18,19 @@ HEADER_LINES = 1000
 _LONGEST_HEADER = 50_000
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(#(?:\s.*)?$)|(\S+)')
-_RULE = re.compile(r"[\s,;|:+=\"-]*")
+_RULE = re.compile(r'(?:[\s,;|:+=`-]|"")*')
 _END = "\0"
 
 
 def lines_of(text: str, source: str | Path, max_rows: int) -> list[str]:
-    """The lines of a text, which is refused unread if it has far more than a table may."""
-    if text.count("\n") > 3 * max_rows + HEADER_LINES:
+    """The lines of a text, which is refused unparsed if it has clearly more rows than a table may."""
+    limit = max_rows + HEADER_LINES
+    if text.count("\n") > 4 * limit:
         raise too_many_rows(source, max_rows)
-    return text.split("\n")
+    lines = text.split("\n")
+    if len(lines) > limit and sum(line.lstrip()[:1] not in "#" for line in lines) > limit:
+        raise too_many_rows(source, max_rows)
+    return lines
 
 
 def too_many_rows(source: str | Path, max_rows: int) -> InputError:
@@ -58,6 +63,8 @@ def split_rows(lines: Sequence[str], start: int, delimiter: str, source: str | P
             if first_line or not _is_skipped(line):
                 first_line = first_line or number
                 yield line + "\n"
+            elif _looks_like_data(line, delimiter):
+                _warn(source, number, "skipped as a comment. Quote a name with a #, or put a space after it")
 
     try:
         for cells in csv.reader(feed(), delimiter=delimiter, skipinitialspace=True):
@@ -84,28 +91,33 @@ def read_headed(
     units = [""] * len(names)
     if rows and _is_unit_row(rows[min(rows)]):
         units = rows.pop(min(rows)) + units
+    if rows and rows[max(rows)][0].lower().rstrip(":") in ("total", "sum"):
+        _warn(source, max(rows), "skipped as a row of totals")
+        rows.popitem()
     for number, cells in rows.items():
         if len(cells) > len(names) or (delimiter == " " and len(cells) < len(names)):
             raise InputError(
                 f"{source}, line {number}: {len(cells)} values under the {len(names)} headings of line "
                 f"{index + 1}. Give one value a heading, with quotes around any that holds the separator."
             )
-    if delimiter != " ":
-        _warn_of_hidden_rows(lines, index + 1, delimiter, len(names), source)
     headings = [Heading.parse(name, unit) for name, unit in zip(names, units, strict=False)]
     return Columns.from_rows(source, headings, rows, likely_mark="," if delimiter == ";" else ".")
 
 
-def read_headless(lines: Sequence[str], source: str | Path, *, numbers: int) -> Rows:
-    """The rows from the first line that holds this many numbers on. Any text before it is a title."""
+def read_headless(lines: Sequence[str], source: str | Path) -> Rows:
+    """The rows from the first line that opens with two numbers, or a name and two. The rest is a title."""
     for index, line in enumerate(lines[:HEADER_LINES]):
         if _is_skipped(line):
             continue
         # Commas go last, since they may be decimal marks.
         for delimiter in (";", "|", " ", ","):
             cells = split_line(line, delimiter)
-            commas_separate = delimiter == " " and any(cell.endswith(",") for cell in cells[:numbers])
-            if sum(map(is_number, cells)) >= numbers and not commas_separate:
+            commas_separate = delimiter == " " and any(cell.endswith(",") for cell in cells[:2])
+            paired = any(is_number(one) and is_number(other) for one, other in pairwise(cells[:3]))
+            if paired and not commas_separate:
+                for number, title in enumerate(lines[:index], 1):
+                    if re.search(r"\d", title) and not _is_skipped(title):
+                        _warn(source, number, "skipped as a title. Correct it if it is a row, or add a #")
                 return split_rows(lines, index, delimiter, source)
     return {}
 
@@ -117,30 +129,29 @@ def _find_header(
     plain = None
     comments: list[tuple[int, str, list[str]]] = []
     for index, line in enumerate(lines[:HEADER_LINES]):
-        commented = line.lstrip().startswith("#")
-        content = line.lstrip().lstrip("#") if commented else line
-        if len(line) > _LONGEST_HEADER or _RULE.fullmatch(content):
+        if len(line) > _LONGEST_HEADER or _RULE.fullmatch(line):
             continue
-        for delimiter in _DELIMITERS:
-            names = _header_cells(content, delimiter)
-            if len(names) > 1 and is_header([Heading.parse(name) for name in names]):
-                # A first column called "#" numbers the rows.
-                names = ["#", *names[1:]] if commented and not names[0] else names
-                if commented:
-                    comments.append((index, delimiter, names))
-                else:
-                    plain = (index, delimiter, names)
-                break
-        else:
-            if commented or not re.search(r"\d", line):
-                continue
-            if plain:
-                return plain
+        if line.lstrip().startswith("#"):
+            if found := _as_header(line.lstrip().lstrip("#"), is_header):
+                comments.append((index, *found))
+        elif plain and any(map(is_number, split_line(line, plain[1]))):
+            return plain
+        elif found := _as_header(line, is_header):
+            plain = (index, *found)
+        elif not plain and re.search(r"\d", line):
             for candidate in reversed(comments):
                 if _fits(split_line(line, candidate[1]), candidate[2], candidate[1]):
                     return candidate
     has_data = any(not _is_skipped(line) for line in lines[:HEADER_LINES])
     return plain or (comments[-1] if comments and not has_data else None)
+
+
+def _as_header(line: str, is_header: Callable[[Sequence[Heading]], bool]) -> tuple[str, list[str]] | None:
+    for delimiter in _DELIMITERS:
+        names = _header_cells(line, delimiter)
+        if is_header([Heading.parse(name) for name in names]):
+            return delimiter, names
+    return None
 
 
 def _fits(cells: Sequence[str], names: Sequence[str], delimiter: str) -> bool:
@@ -171,18 +182,12 @@ def _is_skipped(line: str) -> bool:
 
 
 def _is_unit_row(cells: Sequence[str]) -> bool:
-    return not any(map(is_number, cells)) and sum(unit_name(cell) in UNITS for cell in cells) >= 2
+    return not re.search(r"\d", "".join(cells)) and any(unit_name(cell) in UNITS for cell in cells)
 
 
-def _warn_of_hidden_rows(
-    lines: Sequence[str], start: int, delimiter: str, width: int, source: str | Path
-) -> None:
-    for number, line in enumerate(lines[start:], start + 1):
-        if re.match(r"#\S", line) and len(split_line(line, delimiter)) == width:
-            warnings.warn(
-                f"{source}, line {number}: skipped as a comment. If the # is part of a name, put the name "
-                "in quotes; if not, add a space after the #.",
-                InputWarning,
-                stacklevel=2,
-            )
-            return
+def _looks_like_data(comment: str, delimiter: str) -> bool:
+    return bool(re.match(r"#\S", comment)) and sum(map(is_number, comment.split(delimiter))) >= 2
+
+
+def _warn(source: str | Path, line: int, message: str) -> None:
+    warnings.warn(f"{source}, line {line}: {message}.", InputWarning, stacklevel=2)

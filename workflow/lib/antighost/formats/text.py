@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
 
 
@@ -68,7 +69,8 @@ def decode(content: bytes, source: str | Path) -> str:
             InputWarning,
             stacklevel=2,
         )
-        text = content.decode("cp1252", errors="replace")
+        # Only the bytes that are not UTF-8 are read that way, so one stray byte spoils no other name.
+        text = content.decode("utf-8", errors="surrogateescape").translate(_WINDOWS_1252)
     text = text.rstrip("\0\x1a")
     if "\0" in text:
         raise not_text

@@ -15,6 +15,7 @@ from antighost.formats.layouts.placement import Frame, Listing, on_earth, site_f
 from antighost.formats.numerals import plain_minus
 
 _SETTING = re.compile(r"\s*#+\s*([a-z][a-z (),]{0,40})=(.*)", re.IGNORECASE)
+_ZONE = re.compile(r"0?[1-9]|[1-5][0-9]|60")
 _FRAMES: dict[str, Frame] = {
     "xyz": "geocentric",
     "itrf": "geocentric",
@@ -23,7 +24,6 @@ _FRAMES: dict[str, Frame] = {
     "local": "local",
     "enu": "local",
     "utm": "geodetic",
-    "": "unstated",
 }
 # Longitude and latitude in degrees and height in metres, of the arrays whose files are in LOC coordinates.
 _OBSERVATORIES = {
@@ -43,17 +43,18 @@ def recognises(lines: Sequence[str]) -> bool:
 def read(lines: Sequence[str], path: Path) -> Listing:
     settings = _settings(lines)
     system = _first_word(settings.get("coordsys", ""))
-    if system not in _FRAMES:
+    if system and system not in _FRAMES:
         raise InputError(f"{path}: coordsys={settings['coordsys']} is not known. Use XYZ, LOC or UTM.")
+    if not system:
+        return replace(tabular.read(lines, path), site=_site(settings, path))
     listing = tabular.listing(tabular.headless(lines, path, "geocentric"), "unstated")
     listing = replace(listing, frame=_FRAMES[system])
-    if on_earth(listing.coordinates).any() and (
-        system != "utm" or np.abs(listing.coordinates[:, 2]).max() > 2e4
-    ):
+    if system != "utm":
+        return replace(listing, site=_site(settings, path))
+    # A northing can be as long as the Earth's radius, but then the third number is only a height.
+    if on_earth(listing.coordinates).all() and np.abs(listing.coordinates[:, 2]).max() > 2e4:
         return listing
-    if system == "utm":
-        return replace(listing, coordinates=_utm_to_geodetic(listing, settings))
-    return replace(listing, site=_site(settings, path))
+    return replace(listing, coordinates=_utm_to_geodetic(listing, settings))
 
 
 def _settings(lines: Sequence[str]) -> dict[str, str]:
@@ -80,11 +81,7 @@ def _utm_to_geodetic(listing: Listing, settings: dict[str, str]) -> Real:
 
     datum = re.sub(r"\W", "", settings.get("datum", "").lower())
     zone, hemisphere = _first_word(settings.get("zone", "")), _first_word(settings.get("hemisphere", ""))[:1]
-    if (
-        datum not in _DATUMS
-        or zone not in {f"{n:0{w}}" for n in range(1, 61) for w in (1, 2)}
-        or hemisphere not in ("n", "s")
-    ):
+    if datum not in _DATUMS or not _ZONE.fullmatch(zone) or hemisphere not in ("n", "s"):
         raise InputError(
             f"{listing.source}: UTM coordinates need the header lines '# zone=' (1 to 60), '# hemisphere=' "
             f"(N or S) and '# datum=' ({', '.join(_DATUMS).upper()}). Add or correct them."

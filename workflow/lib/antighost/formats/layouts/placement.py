@@ -97,6 +97,11 @@ def _from_offsets(listing: Listing, site: Site | None) -> Real:
     offsets = listing.coordinates
     too_far = (np.abs(offsets) > _LARGEST_OFFSET_M).any(axis=1)
     _refuse(listing, too_far, "neither a geocentric position nor a local offset in metres. Check the columns")
+    if np.abs(offsets).max(axis=1).min() > _SAME_SITE_M:
+        raise InputError(
+            f"{listing.source}: no antenna is within {_SAME_SITE_M / 1e3:.0f} km of the origin. For UTM "
+            "coordinates, use a CASA .cfg file with '# coordsys=UTM'."
+        )
     if listing.frame != "local":
         _refuse_other_units(listing)
     if site is None:

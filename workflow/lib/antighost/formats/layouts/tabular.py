@@ -20,23 +20,31 @@ _AXES: dict[Frame, tuple[tuple[str, ...], ...]] = {
 }
 _NAME = ("name", "antennaname", "antname", "stationname", "antenna", "ant", "station", "pad", "id", "number")
 _DIAMETER = ("dishdiameter", "dishdiam", "diameter", "diam", "dishsize", "size")
+_EXPECTED = "Use the columns x, y, z (geocentric metres), or east, north, up, or longitude, latitude, height."
 
 
 def read(lines: Sequence[str], path: Path) -> Listing:
     table = read_headed(lines, path, lambda headings: bool(_frames(headings)))
-    if table is None:
-        return listing(headless(lines, path, "geocentric"), "unstated")
-    return listing(table, _frames(table.headings)[0])
+    if table is not None:
+        return listing(table, _frames(table.headings)[0])
+    table = headless(lines, path, "geocentric")
+    start = table.places[0] - 1
+    for mark in ",;\t":
+        if (
+            start
+            and not lines[start - 1].startswith("#")
+            and 1 < lines[start - 1].count(mark) == lines[start].count(mark)
+            and lines[start - 1].rstrip()[-1:] != mark
+        ):
+            raise InputError(f"{path}, line {start}: these headings are not known. {_EXPECTED}")
+    return listing(table, "unstated")
 
 
 def headless(lines: Sequence[str], path: Path, frame: Frame, *, diameters: bool = True) -> Columns:
     """Rows of two or three coordinates, then perhaps a diameter and a name. A name may come first instead."""
-    rows = read_headless(lines, path, numbers=2)
+    rows = read_headless(lines, path)
     if not rows:
-        raise InputError(
-            f"{path}: found no antenna positions. Give a table with the columns name, x, y, z (geocentric "
-            "metres), or east, north, up, or longitude, latitude, height."
-        )
+        raise InputError(f"{path}: found no antenna positions. {_EXPECTED}")
     first_line, first = next(iter(rows.items()))
     names = [] if is_number(first[0]) else ["name"]
     count = next(

@@ -7,11 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
+from antighost._types import Index
 from antighost.array import MAX_ANTENNAS, antenna_pairs
 from antighost.errors import InputError, InputWarning
 from antighost.formats.casa_tables import is_table, open_subtable, open_table
 from antighost.formats.layouts import antenna_table
-from antighost.formats.layouts.placement import place
+from antighost.formats.layouts.placement import Listing, place
 from antighost.formats.ms_reader.axes import channel_groups, time_axis
 from antighost.formats.ms_reader.fields import choose_field, phase_centre
 from antighost.formats.ms_reader.rows import Selection, Survey, survey
@@ -23,7 +24,6 @@ from antighost.observation import Observation
 __all__ = ["read_observation"]
 
 MAX_ROWS = 2_000_000_000
-_ARCHIVES = (".tar", ".tgz", ".gz", ".bz2", ".xz", ".zip")
 _COLUMNS = ("TIME", "INTERVAL", "ANTENNA1", "ANTENNA2", "FIELD_ID", "DATA_DESC_ID", "UVW")
 
 
@@ -52,20 +52,14 @@ def read_observation(
             raise InputError(f"{path}: past the limit of {MAX_ROWS:,} rows. Split off one field or band.")
         surveys = survey(main)
         if not surveys:
-            raise InputError(f"{path}: has no cross-correlations. Name a set that has.")
+            raise InputError(f"{path}: has no cross-correlations. Check that it was copied whole.")
         field_id = choose_field(path, field, {each for each, _ in surveys})
         setups = read_setups(path, {each for of, each in surveys if of == field_id}, spectral_window)
         found = Survey.merged(surveys[field_id, each] for each in setups)
         centre, is_j2000 = phase_centre(path, field_id)
 
         antennas = np.array(sorted(found.antennas))
-        with open_subtable(path, "ANTENNA") as table:
-            if antennas[0] < 0 or antennas[-1] >= table.nrows() or len(antennas) > MAX_ANTENNAS:
-                raise InputError(
-                    f"{path}: the rows name antennas that the ANTENNA table lacks, or more than the limit "
-                    f"of {MAX_ANTENNAS}. Export the set again."
-                )
-            positions = antenna_table.listing(table, antennas, path).coordinates
+        positions = _listed(path, antennas).coordinates
         times = time_axis(path, found.intervals_s)
         frequencies, shares = channel_groups(setups, max_channels)
         n_baselines = len(antennas) * (len(antennas) - 1) // 2
@@ -78,10 +72,8 @@ def read_observation(
     live = weights.any(axis=(0, 1))
     kept = np.isin(np.arange(len(antennas)), [p[live], q[live]])
     _check_antennas(path, int(kept.sum()), ignore_flags)
-    with open_subtable(path, "ANTENNA") as table:
-        array = replace(place(antenna_table.listing(table, antennas[kept], path)), name=path.absolute().stem)
     return Observation(
-        array,
+        replace(place(_listed(path, antennas[kept])), name=path.absolute().stem),
         centre,
         times.centres[::stride],
         float(np.median(times.widths)),
@@ -99,11 +91,18 @@ def _check_folder(path: Path) -> None:
             raise InputError(f"{path}: no such Measurement Set. Check the path.")
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    if path.is_file() and path.suffix.lower() in _ARCHIVES:
-        raise InputError(
-            f"{path}: this is an archive. Unpack it (tar xf, or unzip) and name the folder in it."
-        )
+    if path.is_file():
+        raise InputError(f"{path}: a Measurement Set is a folder. Unpack this file (tar xf) if it holds one.")
     raise InputError(f"{path}: not a Measurement Set. Name the folder that holds table.dat.")
+
+
+def _listed(path: Path, antennas: Index) -> Listing:
+    with open_subtable(path, "ANTENNA") as table:
+        if antennas[0] < 0 or antennas[-1] >= table.nrows():
+            raise InputError(f"{path}: the rows name antennas that the ANTENNA table lacks. Export it again.")
+        if len(antennas) > MAX_ANTENNAS:
+            raise InputError(f"{path}: {len(antennas)} antennas is past the limit of {MAX_ANTENNAS}.")
+        return antenna_table.listing(table, antennas, path)
 
 
 def _stride(path: Path, n_times: int, per_time: int, max_visibilities: int) -> int:
@@ -126,11 +125,8 @@ def _stride(path: Path, n_times: int, per_time: int, max_visibilities: int) -> i
 def _check_antennas(path: Path, count: int, ignore_flags: bool) -> None:
     if count >= 3:
         return
-    found = f"only {count} antennas have unflagged data, and calibration needs three"
-    problem = found if count else "every cross-correlation is flagged or has no weight"
-    fix = (
-        "Name a larger set"
-        if ignore_flags
-        else "To use the geometry alone, set `ignore_flags: true` under `observation`"
-    )
-    raise InputError(f"{path}: {problem}. {fix}.")
+    problem = "every cross-correlation is flagged or has no weight"
+    if count:
+        problem = f"only {count} antennas have unflagged data, and calibration needs at least three"
+    fix = "To use the geometry alone, set `ignore_flags: true` under `observation`"
+    raise InputError(f"{path}: {problem}. {'Name a larger set' if ignore_flags else fix}.")

@@ -9,6 +9,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from antighost.errors import InputError
 from antighost.formats.columns import Columns
 from antighost.formats.delimited import too_many_rows
@@ -96,7 +98,8 @@ def _is_catalogue(names: Sequence[str]) -> bool:
 
 
 def _to_sky(table: Any, path: str | Path) -> Sky:
-    columns = list(table.itercols())
+    # Times and other such objects are no plain columns, and none of them is needed.
+    columns: list[Any] = [column for column in table.itercols() if isinstance(column, np.ndarray)]
     headings = [Heading.parse(column.name, str(column.unit or "")) for column in columns]
     for index, column in enumerate(columns):
         name = _UCD_NAMES.get(str(column.meta.get("ucd")).lower())
@@ -106,7 +109,7 @@ def _to_sky(table: Any, path: str | Path) -> Sky:
             headings[index] = replace(headings[index], key=name, stem=name)
 
     def cells(index: int) -> list[str]:
-        return [_text(value) for value in columns[index].tolist()]
+        return [_text(value) for value in np.ma.asarray(columns[index].data).tolist()]
 
     comments = [str(comment) for comment in table.meta.get("comments", [])]
     comments += [str(table.meta.get("description", "")), f"Equinox: {table.meta.get('EQUINOX')}"]

@@ -28,7 +28,7 @@ _ORIENTATION = ("dcpa", "posangdeconv", "positionangle", "orientation", "pa")
 
 
 def is_header(headings: Sequence[Heading]) -> bool:
-    return bool(matching(headings, (*RA, "rah", "rad")) and matching(headings, (*DEC, "decd", "ded")))
+    return bool(matching(headings, RA) and matching(headings, DEC))
 
 
 def to_sky(table: Columns, *, reference_hz: float = np.nan) -> Sky:

@@ -26,7 +26,6 @@ def recognises(lines: Sequence[str]) -> bool:
 
 def read(lines: Sequence[str], path: str | Path) -> Sky:
     start, declared = next((n, found) for n, line in enumerate(lines, 1) if (found := _format_of(line)))
-    # A format without commas may still have them in its rows.
     fields = [field.partition("=") for field in _split(re.sub(r"\s*=\s*", "=", declared))]
     headings = [Heading.parse(name) for name, _, _ in fields]
     defaults = [_unquoted(default.removeprefix("fixed")) for _, _, default in fields]
@@ -94,12 +93,9 @@ def _unquoted(cell: str) -> str:
 
 def _is_patch(stated: dict[str, str]) -> bool:
     """A row with a patch's name and none of its own defines that patch, and is no source."""
-    return (
-        bool(stated.get("patch"))
-        and not stated.get("name")
-        and not stated.get("type")
-        and ("name" in stated or not stated.get("i"))
-    )
+    if not stated.get("patch") or stated.get("name"):
+        return False
+    return "name" in stated or not stated.get("i")
 
 
 def _check_types(table: Columns) -> None:

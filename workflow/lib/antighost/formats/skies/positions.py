@@ -8,14 +8,28 @@ from antighost._types import Real
 from antighost.formats.columns import Column, Columns
 from antighost.formats.numerals import plain_minus
 
-RA = ("ra", "rightascension", "alpha", "ra2000", "raj", "radegrees", "rahms")
-DEC = ("dec", "de", "decl", "declination", "delta", "dec2000", "de2000", "decj", "decdegrees", "decdms")
+RA = ("radeg", "ra", "rightascension", "alpha", "ra2000", "raj", "rahms", "rah", "rad")
+DEC = (
+    "decdeg",
+    "dedeg",
+    "ded",
+    "dec",
+    "de",
+    "decl",
+    "declination",
+    "delta",
+    "dec2000",
+    "de2000",
+    "decj",
+    "decdms",
+    "decd",
+)
 
 
 def read_positions(table: Columns) -> tuple[Real, Real]:
     """Right ascension and declination in radians."""
-    ra_column = table.require(("radeg", "rah", "rad", *RA), "right ascension", "ra_deg")
-    dec_column = table.require(("decdeg", "decd", "ded", *DEC), "declination", "dec_deg")
+    ra_column = table.require(RA, "right ascension", "ra_deg")
+    dec_column = table.require(DEC, "declination", "dec_deg")
     ra = _whole(ra_column, "ra", hours=True)
     dec = _whole(dec_column, "de" if dec_column.heading.key == "ded" else "dec", hours=False)
     ra_column.refuse(np.abs(ra) > 360, "is not a right ascension within 360°. Check the column's unit")
@@ -26,7 +40,7 @@ def read_positions(table: Columns) -> tuple[Real, Real]:
 def _whole(lead: Column, prefix: str, *, hours: bool) -> Real:
     """A coordinate in degrees, with any columns of its minutes, seconds and sign (as in RAh, RAm, RAs)."""
     table = lead.table
-    if lead.heading.key != prefix + "h" and lead.heading.key != prefix + "d":
+    if lead.heading.key not in (prefix + "h", prefix + "d"):
         return lead.degrees(hours=hours)
     lead = replace(lead, heading=replace(lead.heading, unit=lead.heading.key[-1]))
     degrees = lead.degrees(hours=hours)

@@ -13,15 +13,17 @@ from antighost.formats.headings import HERTZ
 MAX_TERMS = 32
 LOWEST_FREQUENCY_HZ = 1e5
 
-_REFERENCE = ("referencefrequency", "reference", "reffrequency", "reffreq", "rfreq", "freq0", "nu0")
-_FREQUENCY = ("frequency", "freq")
+_REFERENCE = (
+    *("referencefrequency", "referencehz", "referencemhz", "referenceghz", "reffrequency", "reffreq"),
+    *("rfreq", "freq0", "nu0", "frequency", "freq"),
+)
 _INDEX = ("spectralindex", "spectralindex0", "specindex", "specindx", "spindex", "spi", "si", "alpha")
 _TRUTH = {"": True, "true": True, "t": True, "1": True, "false": False, "f": False, "0": False}
 
 
 def read_spectra(table: Columns, default_hz: float) -> dict[str, Any]:
     """The spectral arguments of `Sky.build`. `default_hz` is the frequency in the file's header, or NaN."""
-    column = table.find(_REFERENCE + _FREQUENCY)
+    column = table.find(_REFERENCE)
     reference = column.numbers(HERTZ, blank=default_hz) if column else np.full(len(table), default_hz)
     terms = _terms(table, has_reference=column is not None)
     usable = reference >= LOWEST_FREQUENCY_HZ
