@@ -171,6 +171,7 @@ BAD = {
     "line 3, column 'dec': '91' is not a declination": "ra,dec,flux\n\n1,91,3",
     "line 2, column 'flux': 'inf' is not finite": "ra,dec,flux\n1,2,inf",
     "line 2, column 'flux': the value is missing": "ra,dec,flux\n1,2",
+    "'#REF!' is not an angle": "ra,dec,flux\n#REF!,2,3",
     "thousands separator": 'ra,dec,flux\n1.5,2.5,"1,234"',
     "heading says degrees": "ra_deg,dec_deg,flux\n12:30:00,2,3",
     "is in 'k'": "ra,dec,flux (K)\n1,2,3",

@@ -19,6 +19,8 @@ _LONGEST_HEADER = 50_000
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(#(?:\s.*)?$)|(\S+)')
 _RULE = re.compile(r'(?:[\s,;|:+=`-]|"")*')
+# A spreadsheet's error value in the first column starts with a # too.
+_COMMENT = re.compile(r"\s*#(?!DIV/0!|N/A|NAME\?|NUM!|REF!|VALUE!)")
 _END = "\0"
 
 
@@ -178,7 +180,7 @@ def _trimmed(cells: Sequence[str]) -> list[str]:
 
 
 def _is_skipped(line: str) -> bool:
-    return line.lstrip().startswith("#") or bool(_RULE.fullmatch(line))
+    return bool(_COMMENT.match(line) or _RULE.fullmatch(line))
 
 
 def _is_unit_row(cells: Sequence[str]) -> bool:
