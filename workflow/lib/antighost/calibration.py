@@ -117,7 +117,9 @@ def _solve_block(
     n_antennas = observation.array.n_antennas
     weights = observation.within(settings.min_baseline_m, settings.max_baseline_m).weights
     if settings.uses_autocorrelations:
-        data, model = (np.concatenate(pair, axis=2) for pair in zip((data, model), autocorrelations, strict=True))
+        data, model = (
+            np.concatenate(pair, axis=2) for pair in zip((data, model), autocorrelations, strict=True)
+        )
         if weights is not None:
             typical = weights.sum(axis=2, keepdims=True) / np.maximum(1, (weights > 0).sum(2, keepdims=True))
             weights = np.concatenate([weights, typical * _antennas_with_data(weights, n_antennas)], axis=2)
@@ -177,13 +179,17 @@ def calibrate(
     converged = []
     for done, part in enumerate(parts, 1):
         block, own = observation.select_times(part), (own_data[part], own_model[part])
-        gains[part], solved[part], outcome = _solve_block(block, data[part], model[part], own, settings, threads)
+        gains[part], solved[part], outcome = _solve_block(
+            block, data[part], model[part], own, settings, threads
+        )
         converged.append(outcome)
         if progress:
             progress(0.8 + 0.2 * done / len(parts))
 
     if not solved.any():
-        raise InputError("No visibility is left to calibrate with. Widen the range of baselines in the solve.")
+        raise InputError(
+            "No visibility is left to calibrate with. Widen the range of baselines in the solve."
+        )
     if not solved.all():
         p, q = antenna_pairs(n_antennas)
         weights = np.float32(1) if observation.weights is None else observation.weights

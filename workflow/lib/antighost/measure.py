@@ -74,5 +74,7 @@ def fit_points(observation: Observation, values: Complex, directions: Real) -> R
     overlap = point_spread(observation, directions)
     kept = distinguishable(overlap)
     flux = np.full(len(directions), np.nan)
-    flux[kept] = np.linalg.solve(overlap[np.ix_(kept, kept)], dirty_flux(observation, values, directions[kept]))
+    flux[kept] = np.linalg.solve(
+        overlap[np.ix_(kept, kept)], dirty_flux(observation, values, directions[kept])
+    )
     return flux

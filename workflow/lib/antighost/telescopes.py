@@ -23,6 +23,7 @@ _KAT7_OFFSETS_M = (
     (-87.988, 75.754, 0.138),
 )
 
+LBA_INNER_DIAMETER_M = 32.25
 _CORE = (1, 2, 3, 4, 5, 6, 7, 11, 13, 17, 21, 24, 26, 28, 30, 31, 32, 101, 103, 201, 301, 302, 401, 501)
 _REMOTE = (106, 205, 208, 306, 307, 406, 503, 508, 509)
 PAPER_STATIONS = (*(f"CS{n:03d}" for n in _CORE), *(f"RS{n}" for n in _REMOTE))
@@ -56,7 +57,7 @@ def _dutch_stations() -> list[str]:
 
 def lofar_lba(stations: Sequence[str] = PAPER_STATIONS) -> Array:
     """LOFAR's low-band stations: by default, the 33 of the paper's Sec. 6.1."""
-    return _lofar_fields("lofar-lba", [f"{station}LBA" for station in stations], 32.25)
+    return _lofar_fields("lofar-lba", [f"{station}LBA" for station in stations], LBA_INNER_DIAMETER_M)
 
 
 def lofar_hba() -> Array:

@@ -35,7 +35,9 @@ class Sources:
     def points(cls, directions: ArrayLike, apparent_jy: ArrayLike) -> Sources:
         """Point sources with flat spectra."""
         directions = np.asarray(directions, float).reshape(-1, 3)
-        return cls(directions, np.asarray(apparent_jy, float).reshape(-1, 1), np.zeros((len(directions), 2, 3)))
+        return cls(
+            directions, np.asarray(apparent_jy, float).reshape(-1, 1), np.zeros((len(directions), 2, 3))
+        )
 
     @classmethod
     def from_sky(cls, sky: Sky, observation: Observation, beam: Beam) -> Sources:

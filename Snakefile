@@ -1,0 +1,8 @@
+include: "workflow/Snakefile"
+
+
+# Snakemake takes no default target from an included file.
+rule default:
+    default_target: True
+    input:
+        rules.all.input,

@@ -1,0 +1,1 @@
+"""From visibilities to a restored image and the sources in it."""

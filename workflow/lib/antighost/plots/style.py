@@ -1,0 +1,87 @@
+"""What all figures share."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+
+from antighost._types import Real
+from antighost.formats.atomic import staged_path
+from antighost.imaging.grid import Grid
+
+Map = tuple[Real, Grid]
+PERCENT_OF_A2 = "% of $A_2$"
+RATIO = "$A_2 / A_1$"
+GHOST_NAMES = {
+    "primary": "Primary suppressor",
+    "secondary": "Secondary suppressor",
+    "anti_ghost": "Anti-ghost",
+}
+GHOST_COLOURS = {"primary": "blue", "secondary": "red", "anti_ghost": "green"}
+
+_STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "savefig.dpi": 170,
+    "pdf.fonttype": 42,
+}
+_MOST_PIXELS_SHOWN = 600
+
+
+def panels(rows: int, columns: int, width: float, height: float, **options: Any) -> tuple[Figure, Any]:
+    """A figure of this size in inches, and its grid of axes."""
+    figure = Figure(figsize=(width, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def title_panels(axes: Iterable[Axes], titles: Iterable[str]) -> None:
+    for letter, (panel, title) in enumerate(zip(axes, titles, strict=True), ord("a")):
+        panel.set_title(f"({chr(letter)}) {title}")
+
+
+def legend_below(axes: Axes, columns: int, figure: Figure) -> None:
+    """One legend under the whole figure, for the labelled lines of one panel."""
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=columns)
+
+
+def sky_axes(axes: Axes, half_width_deg: float) -> None:
+    limits = (-half_width_deg, half_width_deg)
+    axes.set(xlim=limits, ylim=limits, xlabel="$l$ (degrees)", ylabel="$m$ (degrees)", aspect="equal")
+
+
+def show_map(
+    axes: Axes, values: Real, grid: Grid, half_width_deg: float, label: str, **scale: Any
+) -> AxesImage:
+    """The middle of a map in cubehelix, with l growing to the right, and its colour bar."""
+    offsets = np.degrees(grid.m)
+    inside = np.flatnonzero(np.abs(offsets) <= half_width_deg + np.degrees(grid.pixel_rad))
+    stride = max(1, len(inside) // _MOST_PIXELS_SHOWN)
+    shown = inside[::stride]
+    low, high = offsets[shown[[0, -1]]] + np.array([-0.5, 0.5]) * stride * np.degrees(grid.pixel_rad)
+    colours = mpl.colormaps["cubehelix"].with_extremes(bad="0.85")
+    image = axes.imshow(
+        values[np.ix_(shown, shown)], cmap=colours, origin="lower", extent=(-low, -high, low, high), **scale
+    )
+    sky_axes(axes, half_width_deg)
+    axes.figure.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.045, 1)), label=label)
+    return image
+
+
+def save(draw: Callable[[], Figure], paths: Iterable[str | Path]) -> None:
+    """Draw a figure in the project's style, and write it in the format of each path."""
+    with mpl.rc_context(_STYLE):
+        figure = draw()
+        for path in paths:
+            # Without a date in it, the same figure is the same file.
+            metadata = {"CreationDate": None} if Path(path).suffix == ".pdf" else None
+            with staged_path(path) as scratch:
+                figure.savefig(scratch, metadata=metadata)
+            figure.set_layout_engine("none")  # the first save has laid it out

@@ -1,0 +1,143 @@
+"""Two-source ghost fluxes at any A₂/A₁, from real solves. This goes beyond the paper.
+
+The gains depend only on the N phases of the unmodelled source at the antennas. A ghost's amplitude is thus a
+Fourier coefficient of 1/g_pq on that N-torus, the same for every layout without redundancy. It is integrated
+by scrambled Sobol sequences, whose scatter gives the error.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import perm
+from typing import Literal
+
+import numpy as np
+from scipy.stats import qmc
+
+from antighost._types import Complex, Real
+from antighost.array import MAX_ANTENNAS
+from antighost.errors import InputError
+from antighost.solve.settings import Calibration
+from antighost.solve.stefcal import solve_point_sources
+from antighost.theory.first_order import LINE_GHOSTS
+
+# Each ghost's power of the phasors a_p and a_q of its baseline, and of those of further antennas.
+_POWERS = {
+    "primary": (0, 0),
+    "secondary": (1, -1),
+    "anti_ghost": (-1, 1),
+    "proto": (1, 0, -1),
+    "proto_anti": (-1, 0, 1),
+    "deutero": (0, 0, 1, -1),
+}
+ALL_GHOSTS = tuple(_POWERS)
+_SEQUENCES = 16
+_FIRST_SAMPLES = 256
+_PHASORS_AT_ONCE = 2**16
+# Student's t for 99% with one degree of freedom fewer than there are sequences.
+_CONFIDENCE = 2.95
+
+
+@dataclass(frozen=True)
+class ExactFluxes:
+    """Signed % of A₂ in the map of 1/g - 1 (`gain`) and in the corrected residuals (`residual`).
+
+    Each error is the half-width of a 99% confidence interval, in percentage points.
+    """
+
+    gain: dict[str, float]
+    residual: dict[str, float]
+    gain_error: dict[str, float]
+    residual_error: dict[str, float]
+    n_solutions: int
+    n_unconverged: int
+
+
+def _sum_over_distinct(*factors: Complex) -> Complex:
+    """Σ f₁[p] f₂[q] … over all choices of different antennas, by inclusion and exclusion."""
+    *rest, last = factors
+    if not rest:
+        return last.sum(axis=1)
+    if len(rest) == 1:
+        return rest[0].sum(axis=1) * last.sum(axis=1) - np.einsum("sp,sp->s", rest[0], last)
+    repeats = (_sum_over_distinct(*rest[:i], rest[i] * last, *rest[i + 1 :]) for i in range(len(rest)))
+    return _sum_over_distinct(*rest) * last.sum(axis=1) - sum(repeats)
+
+
+def _harmonics(phasors: Complex, gains: Complex, ratio: float, ghosts: Sequence[str]) -> Real:
+    """Sums over the samples of each ghost's share, with shape (gain or residual, ghost)."""
+    n, inverse, conjugate = phasors.shape[1], 1 / gains, phasors.conj()
+    fringes = {0: np.ones_like(phasors), 1: conjugate, -1: phasors, -2: phasors * phasors}
+    fringes[2] = fringes[-2].conj()
+    inverse_conjugate = inverse.conj()
+    known: dict[tuple[int, ...], float] = {}
+
+    def coefficient(*powers: int) -> float:
+        if powers not in known:
+            on_p, on_q, *others = (fringes[power] for power in powers)
+            corrected = _sum_over_distinct(inverse * on_p, inverse_conjugate * on_q, *others)
+            total = (corrected - _sum_over_distinct(on_p, on_q, *others)).real.sum()
+            known[powers] = total / perm(n, len(powers))
+        return known[powers]
+
+    sums = np.empty((2, len(ghosts)))
+    for i, ghost in enumerate(ghosts):
+        at_p, at_q, *others = _POWERS[ghost]
+        gain = coefficient(at_p, at_q, *others)
+        # The residual is (1/g - 1)(1 + A₂ a_p ā_q), and a scattered ghost stands on one baseline alone.
+        residual = gain + ratio * coefficient(at_p - 1, at_q + 1, *others)
+        sums[:, i] = np.array([gain, residual]) / (n * (n - 1) / 2 if others else 1)
+    return sums
+
+
+def _check(n_antennas: int, ratio: float, ghosts: Sequence[str]) -> None:
+    fewest = max(3, *(len(_POWERS[ghost]) for ghost in ghosts))
+    if not fewest <= n_antennas <= MAX_ANTENNAS:
+        raise InputError(f"The number of antennas must be from {fewest} to {MAX_ANTENNAS}, not {n_antennas}.")
+    if not 1e-6 <= ratio <= 1e6:
+        raise InputError(f"The flux ratio A2/A1 must be a number from 1e-6 to 1e6, not {ratio}.")
+
+
+def exact_fluxes(
+    n_antennas: int,
+    ratio: float,
+    settings: Calibration,
+    *,
+    ghosts: Sequence[str] = LINE_GHOSTS,
+    accuracy_points: float = 0.05,
+    max_solutions: int = 2**21,
+    start: Literal["unit", "random"] = "unit",
+    seed: int = 0,
+) -> ExactFluxes:
+    """The ghosts of an unmodelled source with `ratio` of the modelled one's apparent flux.
+
+    Samples double until every error is under `accuracy_points` or `max_solutions` is reached. Each solve
+    starts from unit gains, or from random phases.
+    """
+    _check(n_antennas, ratio, ghosts)
+    random = np.random.default_rng(seed)
+    sequences = [qmc.Sobol(n_antennas, rng=stream) for stream in random.spawn(_SEQUENCES)]
+    batch_limit = 2 ** max(3, int(np.log2(_PHASORS_AT_ONCE / n_antennas)))
+    fluxes = np.array([1.0, ratio])
+    sums, done, n_unconverged = np.zeros((_SEQUENCES, 2, len(ghosts))), 0, 0
+    while True:
+        more = done or _FIRST_SAMPLES
+        batch = min(more, batch_limit)
+        phasors = np.ones((batch, 2, n_antennas), complex)
+        for total, sequence in zip(sums, sequences, strict=True):
+            for _ in range(more // batch):
+                unmodelled = phasors[:, 1] = np.exp(2j * np.pi * sequence.random(batch))
+                initial = np.exp(2j * np.pi * random.random(unmodelled.shape)) if start == "random" else None
+                solution = solve_point_sources(phasors, fluxes, 1, settings, initial=initial)
+                total += _harmonics(unmodelled, solution.gains, ratio, ghosts)
+                n_unconverged += int(np.count_nonzero(~solution.converged))
+        done += more
+        estimates = 100 * sums / (done * ratio)
+        errors = _CONFIDENCE * estimates.std(axis=0, ddof=1) / np.sqrt(_SEQUENCES)
+        if errors.max() <= accuracy_points or 2 * done * _SEQUENCES > max_solutions:
+            break
+    gain, residual, gain_error, residual_error = (
+        dict(zip(ghosts, row.tolist(), strict=True)) for row in (*estimates.mean(axis=0), *errors)
+    )
+    return ExactFluxes(gain, residual, gain_error, residual_error, done * _SEQUENCES, n_unconverged)

@@ -1,0 +1,68 @@
+# One caption for each figure and table, as plain text. Both reports and the tables' own files use them.
+fig01_stewart: >-
+  Fig. 1. A simulation, as Stewart's data are not public. The field around the north celestial pole holds
+  3C 61.1 (M) and seven fainter sources, all in the calibration model, and a transient (U) that is not. After
+  phase-only calibration and beam correction, the anti-ghost (G) is lost among the sources in one case and
+  outshines the transient in the other. Yellow dashes are contours of the primary beam.
+fig02_tracks: >-
+  Fig. 2. Scaling, rotating and shifting one reference circle gives the uv-track of any KAT-7 baseline. Undoing
+  the scaling and the shift leaves a circle whose starting point shows the angle of the rotation.
+fig03_baseline_maps: >-
+  Fig. 3. The map of 1/g - 1 on one KAT-7 baseline, from a solve in every cell of the uv plane, beside the ghost
+  positions that first-order theory gives. The model is 1 Jy at the centre. Blue ghosts take flux away when
+  they are real, and red ones add it.
+fig04_average_maps: >-
+  Fig. 4. The real part of the same maps, averaged over all KAT-7 baselines, on one arcsinh colour scale.
+  Ghosts on the line through the two sources add up, and the others fade. Phase-only calibration makes the
+  anti-ghost, at left, as strong as the suppressor at right.
+fig05_full_complex_fluxes: >-
+  Fig. 5. Full-complex ghost fluxes against the flux of the unmodelled source. Solid curves are measured in
+  extrapolated maps and dashed ones are first-order theory. The top row is the map of 1/g - 1, and the bottom
+  row that of the corrected residuals.
+fig06_phase_only_fluxes: >-
+  Fig. 6. As Fig. 5, for phase-only calibration. First-order theory gives a ghost and its anti-ghost the same
+  size, so one black line serves both.
+fig07_snapshots: >-
+  Fig. 7. The paths of the transient and of its anti-ghost over the primary beam, and three cleaned,
+  beam-corrected images along them. M is the modelled source, U the unmodelled one and G the anti-ghost, each
+  with its measured flux. Yellow dashes are contours of the beam, and grey lies under its floor.
+fig08_spiral_fluxes: >-
+  Fig. 8. Fluxes along the spiral, each measured in its own cleaned image. The "true" anti-ghost is the
+  first-order value, A2/N. Its beam-corrected flux rises and falls with the beam gain at its position.
+fig09_spiral_ghosts: >-
+  Fig. 9. The secondary suppressor and the anti-ghost along the spiral. Both stay near 1/N while the modelled
+  source is apparently the brighter (blue), and leap once it is not (red).
+table1_index_sets: >-
+  Table 1. The antenna pairs (r,s), counted from 0, behind each class of ghost on the studied KAT-7 baseline.
+  Blue is a positive coefficient and red a negative one; proto falls as 1/N and deutero as its square.
+table2_position_sets: >-
+  Table 2. The positions (l,m), in degrees, of each class of ghost on the studied KAT-7 baseline.
+table3_first_order_fluxes: >-
+  Table 3. First-order ghost fluxes in % of A2, without signs, for N antennas and B baselines with no
+  redundancy. A ghost that does not form has 0.
+ext01_transition: >-
+  Ours. Exact phase-only ghosts against the ratio of the apparent fluxes. First-order theory fails long before
+  the two sources are equal, and where the solid and dashed curves part the fit has several minima.
+ext02_exact_spiral: >-
+  Ours. Fig. 9 with the exact mean over all antenna phases, which holds in both regions. The scale is linear up
+  to 5% and logarithmic above. Points scatter about the curve because one short observation samples few phases.
+ext03_no_autocorrelations: >-
+  Ours. Without autocorrelations, a full-complex solve has no primary suppressor at first order, a deeper
+  secondary one, and a negative anti-ghost.
+ext04_w_term: >-
+  Ours. The last snapshot of Fig. 7 with a w-term. Little of the anti-ghost stays at the mirror point, but on
+  short baselines it is not lost: it comes to a focus some way off.
+ext05_remedies: >-
+  Ours. The anti-ghost of the last snapshot of Fig. 7, fitted in the visibilities, as one setting changes at a
+  time. Error bars are the scatter between seeded realisations.
+ext06_objectives: >-
+  Ours. Exact ghosts for three meanings of "phase-only". They agree for a faint unmodelled source, and differ
+  severalfold for a bright one.
+ext01_exact_fluxes: >-
+  Ours. Table 3 with signs, and with exact values at finite A2/A1: % of A2 in the map of 1/g - 1. The error is
+  the half-width of a 99% interval.
+ext02_first_order_limits: >-
+  Ours. The ratio A2/A1 from which the first-order phase-only flux in the residuals is 10% wrong, and from
+  which the exact flux depends on the starting gains.
+ext03_remedies: >-
+  Ours. The anti-ghost of the last snapshot of Fig. 7 as one setting changes at a time.

@@ -1,0 +1,94 @@
+import shlex
+import sys
+from pathlib import Path
+
+import yaml
+
+from antighost.errors import InputError
+from antighost.replication.config import checked_config
+from antighost.replication.imports import dependencies, module_file
+
+WORKFLOW = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parent
+ROOT = WORKFLOW.parent
+CONDA = str(ROOT / "envs" / "conda.yaml")
+CAPTIONS = yaml.safe_load((WORKFLOW / "report" / "captions.yaml").read_text(encoding="utf-8"))
+
+
+# The paper's settings lie under those of the working directory, and --configfile lies over both.
+configfile: str(ROOT / "config" / "config.yaml")
+
+
+if Path("config", "config.yaml").is_file():
+
+    configfile: "config/config.yaml"
+
+
+try:
+    SETTINGS = checked_config(config)
+except InputError as error:
+    print(error, file=sys.stderr)
+    sys.exit(2)
+
+# Snakemake starts each script with an unquoted sys.executable, which fails in a folder with a space.
+if Path(sys.executable).exists():
+    sys.executable = shlex.quote(sys.executable)
+
+# Each experiment's rules add their figures here, and their tables' names.
+FIGURES = {}
+TABLES = []
+
+
+def code(script, *modules):
+    """A script and the library files behind it. Snakemake reruns a rule for an edit only to its inputs."""
+    return dependencies(WORKFLOW / "scripts" / f"{script}.py", *map(module_file, modules))
+
+
+def shipped(path):
+    """A file of the working directory, or else the one that comes with the workflow."""
+    return str(path if Path(path).exists() or not (ROOT / path).exists() else ROOT / path)
+
+
+def figure(name, *, module=None, inputs, **options):
+    """Declare a figure: `antighost.plots.<module>.draw` gets the named inputs, loaded, and the options."""
+    FIGURES[name] = {"module": f"antighost.plots.{module or name}", "inputs": inputs, "options": options}
+
+
+def figure_inputs(wildcards):
+    declared = FIGURES[wildcards.figure]
+    return {**declared["inputs"], "code": code("plot_figure", declared["module"])}
+
+
+def table(name):
+    """Declare a table, and give the outputs of the rule that writes it."""
+    TABLES.append(name)
+    return {
+        "csv": report(f"results/tables/{name}.csv", caption="../report/caption.rst", category="Tables"),
+        "md": f"results/tables/{name}.md",
+        "tex": f"results/tables/{name}.tex",
+    }
+
+
+def products(*prefixes):
+    """The files of the figures and tables whose names start in one of these ways."""
+    figures = [f"results/figures/{name}.{kind}" for name in sorted(FIGURES) for kind in ("png", "pdf")]
+    tables = [f"results/tables/{name}.{kind}" for name in sorted(TABLES) for kind in ("csv", "md", "tex")]
+    return [path for path in figures + tables if Path(path).name.startswith(prefixes)]
+
+
+def lofar_inputs(script):
+    """What every LOFAR simulation reads."""
+    beam = SETTINGS["beam"]
+    return {
+        "layout": "results/data/layouts/lofar-lba.csv",
+        "beam_file": [beam["path"]] if beam["model"] == "fits" else [],
+        "code": code(script),
+    }
+
+
+def settings(*keys):
+    """Slices of the config as `params`, so that a rule reruns for its own settings alone."""
+    return {key: SETTINGS[key] for key in keys}
+
+
+LOFAR = settings("lofar", "beam", "calibration", "imaging")
+SPIRAL = {key: SETTINGS["spiral"][key] for key in ("steps", "max_radius_deg")}

@@ -1,0 +1,126 @@
+# Ours, beyond the paper: exact fluxes, the w-term, remedies, and other packages' objectives.
+
+EXTENSIONS = SETTINGS["extensions"]
+
+
+rule tabulate_exact_fluxes:
+    """Table 3 with exact values."""
+    input:
+        code=code("tabulate_exact_fluxes"),
+    output:
+        **table("ext01_exact_fluxes"),
+    log:
+        "results/logs/tabulate_exact_fluxes.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    params:
+        caption=CAPTIONS["ext01_exact_fluxes"],
+        integrator=EXTENSIONS["table"],
+        ratios=EXTENSIONS["table_ratios"],
+        antennas=SETTINGS["table3"]["antennas"],
+    script:
+        "../scripts/tabulate_exact_fluxes.py"
+
+
+rule integrate_transition:
+    """Exact phase-only fluxes against A2/A1, and where the simple picture ends."""
+    input:
+        code=code("integrate_transition"),
+    output:
+        **table("ext02_first_order_limits"),
+        curves="results/data/extensions/transition.csv",
+    log:
+        "results/logs/integrate_transition.log",
+    priority: 1
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    params:
+        caption=CAPTIONS["ext02_first_order_limits"],
+        integrator=EXTENSIONS["curves"],
+        transition=EXTENSIONS["transition"],
+    script:
+        "../scripts/integrate_transition.py"
+
+
+rule integrate_solvers:
+    """Exact fluxes without autocorrelations, and for each phase-only objective."""
+    input:
+        code=code("integrate_solvers"),
+    output:
+        no_autocorrelations="results/data/extensions/no_autocorrelations.csv",
+        objectives="results/data/extensions/objectives.csv",
+    log:
+        "results/logs/integrate_solvers.log",
+    priority: 1
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    params:
+        integrator=EXTENSIONS["curves"],
+        transition=EXTENSIONS["transition"],
+        n_stations=len(SETTINGS["stations"]),
+    script:
+        "../scripts/integrate_solvers.py"
+
+
+rule integrate_spiral:
+    """Exact fluxes at the spiral's flux ratios."""
+    input:
+        spiral="results/data/spiral.csv",
+        code=code("integrate_spiral"),
+    output:
+        curve="results/data/extensions/exact_spiral.csv",
+    log:
+        "results/logs/integrate_spiral.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        integrator=EXTENSIONS["curves"],
+        calibration=SETTINGS["calibration"],
+        n_stations=len(SETTINGS["stations"]),
+    script:
+        "../scripts/integrate_spiral.py"
+
+
+rule vary_snapshot:
+    """The last snapshot again: with a w-term, and with each remedy, corruption and beam."""
+    input:
+        **lofar_inputs("vary_snapshot"),
+    output:
+        **table("ext03_remedies"),
+        w_term="results/data/extensions/w_term.csv",
+    log:
+        "results/logs/vary_snapshot.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **LOFAR,
+        caption=CAPTIONS["ext03_remedies"],
+        spiral=SPIRAL,
+        step=SNAPSHOTS[-1],
+        cuts_m=EXTENSIONS["baseline_cuts_m"],
+        trials=EXTENSIONS["remedies"],
+    script:
+        "../scripts/vary_snapshot.py"
+
+
+figure("ext01_transition", inputs={"curves": "results/data/extensions/transition.csv", "limits": "results/tables/ext02_first_order_limits.csv"})
+figure("ext02_exact_spiral", module="fig09_spiral_ghosts", inputs={"spiral": "results/data/spiral.csv", "exact": "results/data/extensions/exact_spiral.csv"})
+figure("ext03_no_autocorrelations", inputs={"curves": "results/data/extensions/no_autocorrelations.csv"})
+figure("ext04_w_term", inputs={"loss": "results/data/extensions/w_term.csv"})
+figure("ext05_remedies", inputs={"remedies": "results/tables/ext03_remedies.csv"})
+figure("ext06_objectives", inputs={"curves": "results/data/extensions/objectives.csv"})

@@ -1,0 +1,36 @@
+# One rule draws every figure that the experiments declare.
+
+
+rule plot_figure:
+    """Read a figure's data and draw it."""
+    input:
+        unpack(figure_inputs),
+    output:
+        png=report("results/figures/{figure}.png", caption="../report/caption.rst", category="Figures"),
+        pdf="results/figures/{figure}.pdf",
+    log:
+        "results/logs/plot_figure/{figure}.log",
+    wildcard_constraints:
+        figure="|".join(FIGURES),
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        caption=lambda wildcards: CAPTIONS[wildcards.figure],
+        module=lambda wildcards: FIGURES[wildcards.figure]["module"],
+        options=lambda wildcards: FIGURES[wildcards.figure]["options"],
+    script:
+        "../scripts/plot_figure.py"
+
+
+# Short names: `snakemake fig03`, `snakemake table1`, `snakemake ext02`.
+for short_name in sorted({name.partition("_")[0] for name in [*FIGURES, *TABLES]}):
+
+    rule:
+        name:
+            short_name
+        input:
+            products(short_name),

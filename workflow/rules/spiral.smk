@@ -1,0 +1,123 @@
+# Sec. 6: the spiral experiment. Figs. 7 to 9.
+
+SNAPSHOTS = SETTINGS["spiral"]["snapshots"]
+SPIRAL_JOBS = SETTINGS["spiral"]["jobs"]
+FIELD = {"radius_deg": SETTINGS["lofar"]["field_radius_deg"], "transient_jy": SETTINGS["lofar"]["transient_jy"]}
+
+
+rule run_spiral:
+    """Simulate, solve, image, clean and measure a share of the steps. No image is kept."""
+    input:
+        **lofar_inputs("run_spiral"),
+    output:
+        fluxes="results/data/parts/spiral_{part}.csv",
+    log:
+        "results/logs/run_spiral/{part}.log",
+    wildcard_constraints:
+        part=r"\d+",
+    priority: 1
+    conda:
+        CONDA
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        **LOFAR,
+        spiral=SPIRAL,
+        jobs=SPIRAL_JOBS,
+    script:
+        "../scripts/run_spiral.py"
+
+
+rule join_spiral:
+    """All steps in one table."""
+    input:
+        parts=expand("results/data/parts/spiral_{part}.csv", part=range(SPIRAL_JOBS)),
+        code=code("join_tables"),
+    output:
+        table="results/data/spiral.csv",
+    log:
+        "results/logs/join_spiral.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        order=["step"],
+    script:
+        "../scripts/join_tables.py"
+
+
+rule keep_snapshots:
+    """The steps of Fig. 7, as Measurement Sets and restored images."""
+    input:
+        **lofar_inputs("keep_snapshots"),
+    output:
+        sets=[directory(f"results/data/snapshots/step{step:03d}.ms") for step in SNAPSHOTS],
+        images=[f"results/data/snapshots/step{step:03d}_apparent.fits" for step in SNAPSHOTS],
+    log:
+        "results/logs/keep_snapshots.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        **LOFAR,
+        spiral=SPIRAL,
+        steps=SNAPSHOTS,
+    script:
+        "../scripts/keep_snapshots.py"
+
+
+rule map_beam:
+    """The primary beam on the images' pixels."""
+    input:
+        **lofar_inputs("map_beam"),
+    output:
+        beam="results/data/beam.fits",
+    log:
+        "results/logs/map_beam.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        **LOFAR,
+    script:
+        "../scripts/map_beam.py"
+
+
+rule correct_beam:
+    """Divide restored images by the beam, and blank what lies under its floor."""
+    input:
+        images=[f"results/data/snapshots/step{step:03d}_apparent.fits" for step in SNAPSHOTS],
+        beam="results/data/beam.fits",
+        code=code("correct_beam"),
+    output:
+        images=[f"results/data/snapshots/step{step:03d}_corrected.fits" for step in SNAPSHOTS],
+    log:
+        "results/logs/correct_beam.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        floor=SETTINGS["beam"]["floor"],
+    script:
+        "../scripts/correct_beam.py"
+
+
+figure(
+    "fig07_snapshots",
+    inputs={"images": rules.correct_beam.output.images, "beam": "results/data/beam.fits", "spiral": "results/data/spiral.csv"},
+    snapshots=SNAPSHOTS,
+    **FIELD,
+)
+figure("fig08_spiral_fluxes", inputs={"spiral": "results/data/spiral.csv"}, snapshots=SNAPSHOTS)
+figure("fig09_spiral_ghosts", inputs={"spiral": "results/data/spiral.csv"})

@@ -1,0 +1,43 @@
+# Sec. 1: a simulation of Stewart's experiment. Fig. 1.
+
+CASES = ["hidden", "visible"]
+
+
+rule simulate_stewart:
+    """The polar field with the transient in each of two places."""
+    input:
+        **lofar_inputs("simulate_stewart"),
+    output:
+        images=expand("results/data/stewart/{case}_apparent.fits", case=CASES),
+        fluxes="results/data/stewart/fluxes.csv",
+    log:
+        "results/logs/simulate_stewart.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=1500,
+        runtime=10,
+    params:
+        **LOFAR,
+        stewart=SETTINGS["stewart"],
+        cases=CASES,
+    script:
+        "../scripts/simulate_stewart.py"
+
+
+use rule correct_beam as correct_stewart_beam with:
+    input:
+        images=rules.simulate_stewart.output.images,
+        beam="results/data/beam.fits",
+        code=code("correct_beam"),
+    output:
+        images=expand("results/data/stewart/{case}_corrected.fits", case=CASES),
+    log:
+        "results/logs/correct_stewart_beam.log",
+
+
+figure(
+    "fig01_stewart",
+    inputs={"images": rules.correct_stewart_beam.output.images, "beam": "results/data/beam.fits", "fluxes": "results/data/stewart/fluxes.csv"},
+    **FIELD,
+)

@@ -1,0 +1,23 @@
+"""Write exact fluxes along the spiral."""
+
+import pandas as pd
+
+from antighost.experiments.exact_curves import Integrator, along_spiral
+from antighost.experiments.spiral import by_step
+from antighost.formats.tables import write_csv
+from antighost.replication.job import Job, run
+from antighost.schema import CalibrationBlock
+
+
+def main(job: Job) -> None:
+    steps, settings = (
+        by_step(pd.read_csv(job.input.spiral)),
+        CalibrationBlock(**job.params.calibration).settings(),
+    )
+    write_csv(
+        job.output.curve,
+        along_spiral(Integrator(**job.params.integrator), job.params.n_stations, steps, settings),
+    )
+
+
+run(main)

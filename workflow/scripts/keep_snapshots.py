@@ -1,0 +1,21 @@
+"""Write some steps of the spiral as Measurement Sets and restored images."""
+
+from antighost.experiments.spiral import Spiral
+from antighost.experiments.transient import take_snapshot
+from antighost.formats.images import write_image
+from antighost.formats.ms_writer import write_measurement_set
+from antighost.replication.job import Job, run
+from antighost.replication.lofar import transient_field
+
+
+def main(job: Job) -> None:
+    field, spiral = transient_field(job), Spiral(**job.params.spiral)
+    for step, set_path, image_path in zip(job.params.steps, job.output.sets, job.output.images, strict=True):
+        snapshot = take_snapshot(field, spiral.position(step))
+        solved, observation = snapshot.calibrated, snapshot.calibrated.observation
+        columns = {"DATA": solved.data, "MODEL_DATA": solved.model, "CORRECTED_DATA": solved.corrected}
+        write_measurement_set(set_path, observation, columns)
+        write_image(image_path, snapshot.cleaned.image, observation.field, observation.centre_frequency_hz)
+
+
+run(main)

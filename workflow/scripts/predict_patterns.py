@@ -1,0 +1,22 @@
+"""Write the studied baseline's track and its first-order ghosts."""
+
+import pandas as pd
+
+from antighost.experiments.track_stages import track_stages
+from antighost.experiments.two_source import pattern_table
+from antighost.formats.tables import write_csv
+from antighost.replication.job import Job, run
+from antighost.replication.kat7 import two_source
+from antighost.solve.settings import MODES, Calibration
+
+
+def main(job: Job) -> None:
+    experiment = two_source(job)
+    write_csv(job.output.stages, track_stages(experiment.tracks, experiment.baseline))
+    patterns = {
+        mode: pattern_table(experiment, Calibration(mode=mode, autocorrelations=True)) for mode in MODES
+    }
+    write_csv(job.output.patterns, pd.concat(patterns, names=["mode"]).reset_index(0))
+
+
+run(main)

@@ -1,0 +1,22 @@
+"""Write the fluxes of every `jobs`-th step of the spiral."""
+
+import pandas as pd
+
+from antighost.experiments.spiral import Spiral
+from antighost.experiments.transient import take_snapshot
+from antighost.formats.tables import write_csv
+from antighost.replication.job import Job, run
+from antighost.replication.lofar import transient_field, warn_if_unfinished
+
+
+def main(job: Job) -> None:
+    field, spiral = transient_field(job), Spiral(**job.params.spiral)
+    steps = range(int(job.wildcards.part), spiral.steps, job.params.jobs)
+    fluxes = pd.concat(
+        spiral.label(take_snapshot(field, spiral.position(step)).fluxes, step) for step in steps
+    )
+    warn_if_unfinished(fluxes)
+    write_csv(job.output.fluxes, fluxes)
+
+
+run(main)

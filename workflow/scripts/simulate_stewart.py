@@ -1,0 +1,26 @@
+"""Write the two snapshots of Fig. 1."""
+
+import numpy as np
+import pandas as pd
+
+from antighost.experiments.transient import take_snapshot
+from antighost.formats.images import write_image
+from antighost.formats.tables import write_csv
+from antighost.replication.job import Job, run
+from antighost.replication.lofar import transient_field, warn_if_unfinished
+
+
+def main(job: Job) -> None:
+    field, fluxes = transient_field(job, job.params.stewart["field_sources"]), {}
+    for case, path in zip(job.params.cases, job.output.images, strict=True):
+        snapshot = take_snapshot(field, np.radians(job.params.stewart[f"{case}_deg"]))
+        write_image(
+            path, snapshot.cleaned.image, field.observation.field, field.observation.centre_frequency_hz
+        )
+        fluxes[case] = snapshot.fluxes
+    table = pd.concat(fluxes, names=["case"]).reset_index(0)
+    warn_if_unfinished(table)
+    write_csv(job.output.fluxes, table)
+
+
+run(main)

@@ -1,0 +1,18 @@
+"""Write one mode's ghost fluxes against A2."""
+
+import numpy as np
+
+from antighost.experiments.two_source import choose_proto_ghost, flux_sweep
+from antighost.formats.tables import write_csv
+from antighost.replication.job import Job, run
+from antighost.replication.kat7 import solve_settings, two_source
+
+
+def main(job: Job) -> None:
+    experiment, sweep = two_source(job), job.params.sweep
+    proto = choose_proto_ghost(experiment, np.radians(job.params.shown_deg), sweep["seed"])
+    a2_values = np.linspace(sweep["a2_min"], sweep["a2_max"], sweep["steps"])
+    write_csv(job.output.sweep, flux_sweep(experiment, a2_values, proto, solve_settings(job)))
+
+
+run(main)

@@ -1,0 +1,13 @@
+"""Write Table 3 with exact values."""
+
+from antighost.experiments.exact_curves import Integrator, table3
+from antighost.formats.tables import write_table
+from antighost.replication.job import Job, run
+
+
+def main(job: Job) -> None:
+    table = table3(Integrator(**job.params.integrator), job.params.antennas, job.params.ratios)
+    write_table(job.output.csv, table, job.params.caption)
+
+
+run(main)

@@ -1,0 +1,12 @@
+"""Write Table 3."""
+
+from antighost.formats.tables import write_table
+from antighost.replication.job import Job, run
+from antighost.replication.paper_tables import flux_table
+
+
+def main(job: Job) -> None:
+    write_table(job.output.csv, flux_table(job.params.antennas), job.params.caption, math=["formula"])
+
+
+run(main)

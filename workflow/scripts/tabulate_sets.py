@@ -1,0 +1,15 @@
+"""Write Table 1 or Table 2."""
+
+import pandas as pd
+
+from antighost.formats.tables import write_table
+from antighost.replication.job import Job, run
+from antighost.replication.paper_tables import index_table, position_table
+
+
+def main(job: Job) -> None:
+    tabulate = index_table if job.params.members == "indices" else position_table
+    write_table(job.output.csv, tabulate(pd.read_csv(job.input.patterns)), job.params.caption, math=["set"])
+
+
+run(main)

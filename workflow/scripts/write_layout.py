@@ -1,0 +1,14 @@
+"""Write a built-in array as a layout file."""
+
+from antighost.formats.layouts import write_layout
+from antighost.replication.job import Job, run
+from antighost.telescopes import kat7, lofar_lba
+
+
+def main(job: Job) -> None:
+    write_layout(
+        kat7() if job.wildcards.array == "kat-7" else lofar_lba(job.params.stations), job.output.layout
+    )
+
+
+run(main)
