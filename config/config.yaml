@@ -64,8 +64,8 @@ spiral:
   snapshots: [7, 68, 77]
   jobs: 4
 stewart:
-  hidden_deg: [2.6, -3.6]
-  visible_deg: [-1.9, 2.6]
+  hidden_deg: [4.2, -3.0]
+  visible_deg: [-1.8, -1.2]
   # The 8C survey's brightest sources within 7.5 degrees of the pole (Hales et al. 1995)
   field_sources:
     - {ra_deg: 144.849, dec_deg: 83.256, flux_jy: 64.9, reference_mhz: 38, spectral_index: -0.7}

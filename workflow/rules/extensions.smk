@@ -118,8 +118,18 @@ rule vary_snapshot:
         "../scripts/vary_snapshot.py"
 
 
-figure("ext01_transition", inputs={"curves": "results/data/extensions/transition.csv", "limits": "results/tables/ext02_first_order_limits.csv"})
-figure("ext02_exact_spiral", module="fig09_spiral_ghosts", inputs={"spiral": "results/data/spiral.csv", "exact": "results/data/extensions/exact_spiral.csv"})
+figure(
+    "ext01_transition",
+    inputs={
+        "curves": "results/data/extensions/transition.csv",
+        "limits": "results/tables/ext02_first_order_limits.csv",
+    },
+)
+figure(
+    "ext02_exact_spiral",
+    module="fig09_spiral_ghosts",
+    inputs={"spiral": "results/data/spiral.csv", "exact": "results/data/extensions/exact_spiral.csv"},
+)
 figure("ext03_no_autocorrelations", inputs={"curves": "results/data/extensions/no_autocorrelations.csv"})
 figure("ext04_w_term", inputs={"loss": "results/data/extensions/w_term.csv"})
 figure("ext05_remedies", inputs={"remedies": "results/tables/ext03_remedies.csv"})

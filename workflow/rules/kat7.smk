@@ -152,12 +152,31 @@ rule tabulate_fluxes:
         "../scripts/tabulate_fluxes.py"
 
 
-figure("fig02_tracks", inputs={"stages": "results/data/track_stages.csv"}, baseline=SETTINGS["kat7"]["baseline"])
+figure(
+    "fig02_tracks", inputs={"stages": "results/data/track_stages.csv"}, baseline=SETTINGS["kat7"]["baseline"]
+)
 figure(
     "fig03_baseline_maps",
-    inputs={"maps": expand("results/data/maps/{solve}_baseline.fits", solve=MODES), "patterns": "results/data/ghost_patterns.csv"},
+    inputs={
+        "maps": expand("results/data/maps/{solve}_baseline.fits", solve=MODES),
+        "patterns": "results/data/ghost_patterns.csv",
+    },
     shown_deg=SETTINGS["maps"]["shown_deg"],
 )
-figure("fig04_average_maps", inputs={"maps": expand("results/data/maps/{solve}_average.fits", solve=MODES)}, shown_deg=SETTINGS["maps"]["shown_deg"])
-figure("fig05_full_complex_fluxes", module="flux_curves", inputs={"sweep": "results/data/flux_sweep.csv"}, mode="full-complex")
-figure("fig06_phase_only_fluxes", module="flux_curves", inputs={"sweep": "results/data/flux_sweep.csv"}, mode="phase-only")
+figure(
+    "fig04_average_maps",
+    inputs={"maps": expand("results/data/maps/{solve}_average.fits", solve=MODES)},
+    shown_deg=SETTINGS["maps"]["shown_deg"],
+)
+figure(
+    "fig05_full_complex_fluxes",
+    module="flux_curves",
+    inputs={"sweep": "results/data/flux_sweep.csv"},
+    mode="full-complex",
+)
+figure(
+    "fig06_phase_only_fluxes",
+    module="flux_curves",
+    inputs={"sweep": "results/data/flux_sweep.csv"},
+    mode="phase-only",
+)

@@ -2,7 +2,10 @@
 
 SNAPSHOTS = SETTINGS["spiral"]["snapshots"]
 SPIRAL_JOBS = SETTINGS["spiral"]["jobs"]
-FIELD = {"radius_deg": SETTINGS["lofar"]["field_radius_deg"], "transient_jy": SETTINGS["lofar"]["transient_jy"]}
+FIELD = {
+    "radius_deg": SETTINGS["lofar"]["field_radius_deg"],
+    "transient_jy": SETTINGS["lofar"]["transient_jy"],
+}
 
 
 rule run_spiral:
@@ -115,7 +118,11 @@ rule correct_beam:
 
 figure(
     "fig07_snapshots",
-    inputs={"images": rules.correct_beam.output.images, "beam": "results/data/beam.fits", "spiral": "results/data/spiral.csv"},
+    inputs={
+        "images": rules.correct_beam.output.images,
+        "beam": "results/data/beam.fits",
+        "spiral": "results/data/spiral.csv",
+    },
     snapshots=SNAPSHOTS,
     **FIELD,
 )

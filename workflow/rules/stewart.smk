@@ -38,6 +38,10 @@ use rule correct_beam as correct_stewart_beam with:
 
 figure(
     "fig01_stewart",
-    inputs={"images": rules.correct_stewart_beam.output.images, "beam": "results/data/beam.fits", "fluxes": "results/data/stewart/fluxes.csv"},
+    inputs={
+        "images": rules.correct_stewart_beam.output.images,
+        "beam": "results/data/beam.fits",
+        "fluxes": "results/data/stewart/fluxes.csv",
+    },
     **FIELD,
 )

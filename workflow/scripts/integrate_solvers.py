@@ -1,6 +1,5 @@
 """Write exact fluxes without autocorrelations, and for each objective."""
 
-import numpy as np
 
 from antighost.experiments.exact_curves import Integrator, objectives, without_autocorrelations
 from antighost.formats.tables import write_csv
@@ -10,8 +9,7 @@ from antighost.replication.job import Job, run
 def main(job: Job) -> None:
     integrator, grid = Integrator(**job.params.integrator), job.params.transition
     write_csv(job.output.no_autocorrelations, without_autocorrelations(integrator, grid["antennas"]))
-    ratios = np.geomspace(grid["ratio_min"], grid["ratio_max"], grid["steps"])
-    write_csv(job.output.objectives, objectives(integrator, job.params.n_stations, ratios))
+    write_csv(job.output.objectives, objectives(integrator, job.params.n_stations, grid["steps"] // 2))
 
 
 run(main)

@@ -69,7 +69,7 @@ class Extrapolated:
 
 
 class Extrapolation:
-    """Point sources at (source, 2) `positions`, as every antenna sees them while baseline pq roams the plane."""
+    """Points at (source, 2) `positions`, as each antenna sees them while one baseline roams the plane."""
 
     def __init__(self, tracks: Tracks, baseline: tuple[int, int], positions: Real, plane: UVPlane) -> None:
         tracks.require_invertible(*baseline)

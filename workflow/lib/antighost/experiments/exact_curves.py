@@ -106,7 +106,9 @@ def along_spiral(
     return curve.assign(r_deg=np.repeat(chosen.r_deg.to_numpy(), len(LINE_GHOSTS)))
 
 
-def objectives(integrator: Integrator, n_antennas: int, ratios: Real) -> pd.DataFrame:
+def objectives(integrator: Integrator, n_antennas: int, steps: int) -> pd.DataFrame:
+    """Each phase-only objective, up to the ratio past which the starting gains matter more than it does."""
+    ratios = np.linspace(0.02, 0.8, steps)
     return pd.concat(
         integrator.curve([n_antennas], ratios, Calibration(objective=name)) for name in OBJECTIVES
     )

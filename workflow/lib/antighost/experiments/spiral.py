@@ -53,7 +53,7 @@ def by_step(spiral: pd.DataFrame, flux: str = "measured_apparent_jy") -> pd.Data
 
 
 def crossover_deg(steps: pd.DataFrame) -> float:
-    """The radius at which the two apparent fluxes first become equal, from `by_step`. NaN if they never do."""
+    """The radius at which the apparent fluxes first become equal, from `by_step`; NaN if never."""
     outer = np.flatnonzero(~steps.inner)
     if not len(outer) or outer[0] == 0:
         return np.nan

@@ -20,7 +20,8 @@ _MAIN_LOBE = 0.01
 class Cleaning:
     """`gain` is the loop gain, and each major cycle takes `major_gain` of the peak.
 
-    CLEAN ends at `threshold_sigma` times the residual image's own scatter.
+    CLEAN ends at `threshold_sigma` times the residual image's own scatter. Deeper is not better: with a
+    snapshot's few baselines, components on noise peaks take flux from faint sources (CLEAN bias).
     """
 
     gain: float = 0.1
@@ -84,15 +85,13 @@ def _minor_cycle(
     return components, most
 
 
-def _active_pixels(residual: Real, stop: float) -> tuple[Index, float]:
-    """Flat indices of the pixels above `stop`, which is raised if there are too many."""
+def _active_pixels(residual: Real, level: float) -> Index:
+    """Flat indices of the pixels above a level, or of the highest if there are too many."""
     flat = residual.ravel()
-    active = np.flatnonzero((flat > stop) | (flat < -stop))
+    active = np.flatnonzero((flat > level) | (flat < -level))
     if len(active) > _MOST_ACTIVE_PIXELS:
-        heights = np.abs(flat[active])
-        stop = float(np.partition(heights, -_MOST_ACTIVE_PIXELS)[-_MOST_ACTIVE_PIXELS])
-        active = active[heights >= stop]
-    return active, stop
+        active = active[np.argpartition(np.abs(flat[active]), -_MOST_ACTIVE_PIXELS)[-_MOST_ACTIVE_PIXELS:]]
+    return active
 
 
 def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources | None = None) -> Cleaned:
@@ -121,8 +120,8 @@ def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources
         converged = peak <= _CLOSE_ENOUGH * threshold
         if converged or iterations == settings.max_iterations or cycle == settings.max_major_cycles:
             break
-        active, stop = _active_pixels(residual, max(threshold, (1 - settings.major_gain) * peak))
-        rows, columns = np.divmod(active, grid.size)
+        stop = max(threshold, (1 - settings.major_gain) * peak)
+        rows, columns = np.divmod(_active_pixels(residual, stop), grid.size)
         left = settings.max_iterations - iterations
         fluxes, count = _minor_cycle(
             residual[rows, columns].astype(float), rows, columns, imager.psf, settings.gain, stop, left

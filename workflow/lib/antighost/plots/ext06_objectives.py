@@ -20,7 +20,7 @@ def draw(curves: pd.DataFrame) -> Figure:
         panel.axhline(
             abs(rows.first_order_percent.iloc[0]), color="black", linestyle=":", label="First order"
         )
-        panel.set(xscale="log", yscale="log", xlabel=RATIO)
+        panel.set(xlabel=RATIO, xlim=(0, None), ylim=(0, 1.1 * curves.residual_percent.abs().max()))
     axes[0].set_ylabel(f"Absolute flux in the residuals ({PERCENT_OF_A2})")
     title_panels(axes, [f"{GHOST_NAMES[ghost]}, $N$ = {curves.antennas.iloc[0]}" for ghost in _GHOSTS])
     legend_below(axes[0], 4, figure)

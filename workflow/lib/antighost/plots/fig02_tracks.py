@@ -39,9 +39,8 @@ def draw(stages: pd.DataFrame, baseline: list[int]) -> Figure:
     start = np.array([np.cos(np.radians(angle)), np.sin(np.radians(angle))])
     axes[2].plot([1, 0, start[0]], [0, 0, start[1]], color="0.3", linewidth=0.9)
     axes[2].add_patch(Arc((0, 0), 0.5, 0.5, theta1=min(0, angle), theta2=max(0, angle), color="darkorange"))
-    half = np.radians(angle / 2)
     text = rf"$\theta_{{{pq}}}$ = {angle:.0f}°"
-    axes[2].text(0.5 * np.cos(half), 0.5 * np.sin(half), text, color="darkorange", ha="center", va="center")
+    axes[2].text(0.15, -0.1 * np.sign(angle), text.replace("-", "−"), color="darkorange", va="center")
     titles = [
         r"Reference circle $\mathbf{b}_0^\circ$",
         rf"Baseline {pq}: $\mathbf{{b}}_{{{pq}}} = \widehat{{X}}_{{{pq}}}(\mathbf{{b}}_0^\circ)$",

@@ -17,10 +17,11 @@ def draw(sweep: pd.DataFrame, mode: str) -> Figure:
             for ghost, (name, colour) in ghosts.items():
                 curve = sweep[(sweep["mode"] == mode) & (sweep.quantity == quantity) & (sweep.ghost == ghost)]
                 panel.plot(curve.a2, curve.measured_percent.abs(), color=colour, label=name)
-                if curve.theory_percent.abs().max() > 1e-9:
-                    panel.plot(
-                        curve.a2, curve.theory_percent.abs(), "--", color="black" if phase_only else colour
-                    )
+                theory = curve.theory_percent.abs()
+                # In phase-only theory a ghost and its anti-ghost share one level line.
+                shared = phase_only and theory.std() < 1e-6
+                if theory.max() > 1e-9:
+                    panel.plot(curve.a2, theory, "--", color="black" if shared else colour)
             panel.plot([], [], "--", color="black", label="First-order theory")
             panel.set(xlabel="$A_2$ (Jy)", ylabel=f"Absolute flux ({PERCENT_OF_A2})")
             panel.set_ylim(0, 1.05 * panel.get_ylim()[1])

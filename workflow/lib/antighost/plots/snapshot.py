@@ -39,14 +39,13 @@ def show_snapshot(
         flux = (
             "blanked" if np.isnan(source.measured_intrinsic_jy) else f"{source.measured_intrinsic_jy:.0f} Jy"
         )
-        side = -1 if source.l_deg > 0.5 * radius_deg else 1
         axes.annotate(
             f"{_LETTERS[source.source]}: {flux}",
             position,
-            (10 * side, 0),
+            (0, -15),
             textcoords="offset points",
             color="white",
-            ha="left" if side > 0 else "right",
+            ha="center",
             va="center",
             path_effects=outline,
         )

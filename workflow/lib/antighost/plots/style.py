@@ -1,5 +1,6 @@
 """What all figures share."""
 
+import logging
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -77,6 +78,9 @@ def show_map(
 
 def save(draw: Callable[[], Figure], paths: Iterable[str | Path]) -> None:
     """Draw a figure in the project's style, and write it in the format of each path."""
+    logging.getLogger("fontTools").setLevel(
+        logging.ERROR
+    )  # it remarks on the dates in Matplotlib's own fonts
     with mpl.rc_context(_STYLE):
         figure = draw()
         for path in paths:

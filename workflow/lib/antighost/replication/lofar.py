@@ -52,5 +52,5 @@ def warn_if_unfinished(fluxes: pd.DataFrame) -> None:
     snapshots = fluxes[fluxes.source == "modelled"]
     solves, cleans = snapshots.unconverged_solutions.sum(), np.count_nonzero(~snapshots.clean_converged)
     if solves or cleans:
-        message = f"{solves} gain solutions and {cleans} CLEANs did not converge; the table's last columns say which."
+        message = f"{solves} gain solutions and {cleans} CLEANs did not converge; the table says which."
         warnings.warn(message, ConvergenceWarning, stacklevel=2)

@@ -8,7 +8,9 @@ by scrambled Sobol sequences, whose scatter gives the error.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import repeat
 from math import perm
 from typing import Literal
 
@@ -91,6 +93,15 @@ def _harmonics(phasors: Complex, gains: Complex, ratio: float, ghosts: Sequence[
     return sums
 
 
+def _phasors(turns: Real) -> Complex:
+    """exp(2πi turns). Single-precision sines are many times faster, and made unit length again after."""
+    angles = (2 * np.pi * turns).astype(np.float32)
+    phasors = np.empty(angles.shape, complex)
+    phasors.real, phasors.imag = np.cos(angles), np.sin(angles)
+    phasors *= 1.5 - 0.5 * (phasors.real**2 + phasors.imag**2)
+    return phasors
+
+
 def _check(n_antennas: int, ratio: float, ghosts: Sequence[str]) -> None:
     fewest = max(3, *(len(_POWERS[ghost]) for ghost in ghosts))
     if not fewest <= n_antennas <= MAX_ANTENNAS:
@@ -109,6 +120,7 @@ def exact_fluxes(
     max_solutions: int = 2**21,
     start: Literal["unit", "random"] = "unit",
     seed: int = 0,
+    threads: int = 1,
 ) -> ExactFluxes:
     """The ghosts of an unmodelled source with `ratio` of the modelled one's apparent flux.
 
@@ -116,22 +128,27 @@ def exact_fluxes(
     starts from unit gains, or from random phases.
     """
     _check(n_antennas, ratio, ghosts)
-    random = np.random.default_rng(seed)
-    sequences = [qmc.Sobol(n_antennas, rng=stream) for stream in random.spawn(_SEQUENCES)]
+    streams = np.random.default_rng(seed).spawn(_SEQUENCES)
+    sequences = [qmc.Sobol(n_antennas, rng=stream) for stream in streams]
     batch_limit = 2 ** max(3, int(np.log2(_PHASORS_AT_ONCE / n_antennas)))
     fluxes = np.array([1.0, ratio])
-    sums, done, n_unconverged = np.zeros((_SEQUENCES, 2, len(ghosts))), 0, 0
+    sums, unconverged = np.zeros((_SEQUENCES, 2, len(ghosts))), np.zeros(_SEQUENCES, int)
+
+    def extend(i: int, count: int) -> None:
+        batch = min(count, batch_limit)
+        phasors = np.ones((batch, 2, n_antennas), complex)
+        for _ in range(count // batch):
+            unmodelled = phasors[:, 1] = _phasors(sequences[i].random(batch))
+            initial = _phasors(streams[i].random(unmodelled.shape)) if start == "random" else None
+            solution = solve_point_sources(phasors, fluxes, 1, settings, initial=initial)
+            sums[i] += _harmonics(unmodelled, solution.gains, ratio, ghosts)
+            unconverged[i] += np.count_nonzero(~solution.converged)
+
+    done = 0
     while True:
         more = done or _FIRST_SAMPLES
-        batch = min(more, batch_limit)
-        phasors = np.ones((batch, 2, n_antennas), complex)
-        for total, sequence in zip(sums, sequences, strict=True):
-            for _ in range(more // batch):
-                unmodelled = phasors[:, 1] = np.exp(2j * np.pi * sequence.random(batch))
-                initial = np.exp(2j * np.pi * random.random(unmodelled.shape)) if start == "random" else None
-                solution = solve_point_sources(phasors, fluxes, 1, settings, initial=initial)
-                total += _harmonics(unmodelled, solution.gains, ratio, ghosts)
-                n_unconverged += int(np.count_nonzero(~solution.converged))
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(extend, range(_SEQUENCES), repeat(more)))
         done += more
         estimates = 100 * sums / (done * ratio)
         errors = _CONFIDENCE * estimates.std(axis=0, ddof=1) / np.sqrt(_SEQUENCES)
@@ -140,4 +157,4 @@ def exact_fluxes(
     gain, residual, gain_error, residual_error = (
         dict(zip(ghosts, row.tolist(), strict=True)) for row in (*estimates.mean(axis=0), *errors)
     )
-    return ExactFluxes(gain, residual, gain_error, residual_error, done * _SEQUENCES, n_unconverged)
+    return ExactFluxes(gain, residual, gain_error, residual_error, done * _SEQUENCES, int(unconverged.sum()))

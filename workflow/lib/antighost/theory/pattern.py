@@ -26,7 +26,7 @@ def _stretch(tracks: Tracks, baseline: Pair, pair: Pair) -> Real:
 
 
 def ghost_position(tracks: Tracks, baseline: Pair, pair: Pair, source: Real) -> Real:
-    """The (l, m) of the ghost that antenna pair rs leaves on baseline pq: Eq. (4.29), `source` being a row."""
+    """The (l, m) of the ghost that pair rs leaves on baseline pq: Eq. (4.29), with s₀ as a row."""
     return source @ _stretch(tracks, baseline, pair)
 
 
@@ -76,7 +76,7 @@ class Pattern:
 def gain_pattern(
     tracks: Tracks, baseline: Pair, source: Real, ratio: float, settings: Calibration
 ) -> Pattern:
-    """The ghosts of g_pq - 1, for an unmodelled source at (l, m) with `ratio` of the model's flux: Eq. (4.37)."""
+    """The ghosts of g_pq - 1, for a source at (l, m) with `ratio` of the model's flux: Eq. (4.37)."""
     c = coefficients(tracks.n_antennas, settings)
     terms = c.by_pair(tracks.n_antennas, baseline)
     positions = [ghost_position(tracks, baseline, pair, source) for pair in terms]
