@@ -1,0 +1,1 @@
+"""Other people's packages, run on our Measurement Sets and compared with our own results."""

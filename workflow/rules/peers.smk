@@ -1,0 +1,149 @@
+# Ours: real solvers and a real imager on our Measurement Sets. The default target needs none of this.
+
+from antighost.peers.settings import OBJECTIVE_OF
+
+PEERS = SETTINGS["peers"]
+PEER_SOLVERS = [package for package in OBJECTIVE_OF if package in PEERS["packages"]]
+PEER_ENVIRONMENT = ".snakemake/peers/{package}"
+
+
+def peer_tables():
+    """The files of the tables that the chosen packages fill."""
+    chosen = {
+        "peers_solvers": PEER_SOLVERS,
+        "peers_conventions": "dp3" in PEERS["packages"],
+        "peers_imager": "wsclean" in PEERS["packages"],
+    }
+    return products(*(name for name, wanted in chosen.items() if wanted))
+
+
+rule install_peer:
+    """A virtual environment with one package's pinned requirements. Only this rule uses the network."""
+    input:
+        requirements=lambda wildcards: shipped(f"envs/peers/{wildcards.package}.txt"),
+        code=code("install_peer"),
+    output:
+        environment=directory(PEER_ENVIRONMENT),
+    log:
+        "results/logs/install_peer/{package}.log",
+    wildcard_constraints:
+        package="|".join(OBJECTIVE_OF),
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    script:
+        "../scripts/install_peer.py"
+
+
+rule solve_with_peer:
+    """One package's phase-only solve on every chosen step, beside our matching objective."""
+    input:
+        **lofar_inputs("solve_with_peer"),
+        environment=PEER_ENVIRONMENT,
+    output:
+        rows="results/data/peers/{package}.csv",
+    log:
+        "results/logs/solve_with_peer/{package}.log",
+    wildcard_constraints:
+        package="|".join(OBJECTIVE_OF),
+    conda:
+        CONDA
+    resources:
+        mem_mb=3000,
+        runtime=30,
+    params:
+        **LOFAR,
+        spiral=SPIRAL,
+        steps=PEERS["steps"],
+        limit_percent=lambda wildcards: PEERS["limit_percent"][wildcards.package],
+    script:
+        "../scripts/solve_with_peer.py"
+
+
+rule tabulate_peer_solvers:
+    """The chosen solvers in one table."""
+    input:
+        parts=expand("results/data/peers/{package}.csv", package=PEER_SOLVERS or OBJECTIVE_OF),
+        code=code("tabulate_peer_solvers"),
+    output:
+        **table("peers_solvers"),
+    log:
+        "results/logs/tabulate_peer_solvers.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        caption=CAPTIONS["peers_solvers"],
+    script:
+        "../scripts/tabulate_peer_solvers.py"
+
+
+rule predict_with_peer:
+    """DP3's own uvw and visibilities for a field with a w-term, beside ours."""
+    input:
+        **lofar_inputs("predict_with_peer"),
+        environment=PEER_ENVIRONMENT.format(package="dp3"),
+    output:
+        **table("peers_conventions"),
+    log:
+        "results/logs/predict_with_peer.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        **LOFAR,
+        caption=CAPTIONS["peers_conventions"],
+        spiral=SPIRAL,
+        step=PEERS["imager"]["step"],
+        dec_deg=PEERS["off_pole_dec_deg"],
+    script:
+        "../scripts/predict_with_peer.py"
+
+
+rule image_with_peer:
+    """WSClean's images of a calibrated step and of a field with a w-term."""
+    input:
+        **lofar_inputs("image_with_peer"),
+    output:
+        **table("peers_imager"),
+    log:
+        "results/logs/image_with_peer.log",
+    priority: 1
+    conda:
+        CONDA
+    resources:
+        mem_mb=2000,
+        runtime=30,
+    params:
+        **LOFAR,
+        caption=CAPTIONS["peers_imager"],
+        spiral=SPIRAL,
+        imager=PEERS["imager"],
+        dec_deg=PEERS["off_pole_dec_deg"],
+    script:
+        "../scripts/image_with_peer.py"
+
+
+rule peers:
+    """Compare with the packages in `peers.packages`, and fail, keeping the tables, if a limit is missed."""
+    input:
+        tables=peer_tables(),
+        code=code("check_peers"),
+    log:
+        "results/logs/peers.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    script:
+        "../scripts/check_peers.py"

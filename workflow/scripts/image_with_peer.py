@@ -1,0 +1,27 @@
+"""Write the positions and fluxes in WSClean's images, beside ours."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from antighost.experiments.spiral import Spiral
+from antighost.formats.tables import write_table
+from antighost.peers.imager import compare_imager
+from antighost.peers.scenes import calibrated_scene, off_pole_scene, outer_position
+from antighost.peers.settings import ImagerBlock
+from antighost.replication.job import Job, run
+from antighost.replication.lofar import transient_field
+
+
+def main(job: Job) -> None:
+    field, imager = transient_field(job), ImagerBlock(**job.params.imager)
+    lm = outer_position(field, Spiral(**job.params.spiral), imager.step, "peers.imager.step")
+    scenes = [calibrated_scene(field, lm), off_pole_scene(field, lm, np.radians(job.params.dec_deg))]
+    cleaning = replace(field.cleaning, major_gain=imager.major_gain)
+    table = compare_imager(
+        scenes, cleaning, limit_pixels=imager.limit_pixels, limit_percent=imager.limit_percent
+    )
+    write_table(job.output.csv, table, job.params.caption)
+
+
+run(main)

@@ -1,0 +1,11 @@
+"""Set up one package's virtual environment."""
+
+from antighost.peers.environment import install
+from antighost.replication.job import Job, run
+
+
+def main(job: Job) -> None:
+    install(job.input.requirements, job.output.environment)
+
+
+run(main)

@@ -1,0 +1,20 @@
+"""Write how far DP3's own uvw and predicted visibilities lie from ours."""
+
+import numpy as np
+
+from antighost.experiments.spiral import Spiral
+from antighost.formats.tables import write_table
+from antighost.peers.conventions import compare_conventions
+from antighost.peers.scenes import off_pole_scene, outer_position
+from antighost.replication.job import Job, run
+from antighost.replication.lofar import transient_field
+
+
+def main(job: Job) -> None:
+    field = transient_field(job)
+    position = outer_position(field, Spiral(**job.params.spiral), job.params.step, "peers.imager.step")
+    scene = off_pole_scene(field, position, np.radians(job.params.dec_deg))
+    write_table(job.output.csv, compare_conventions(scene, job.input.environment), job.params.caption)
+
+
+run(main)

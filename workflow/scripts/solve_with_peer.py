@@ -1,0 +1,18 @@
+"""Write the ghosts that one package's solver leaves, beside our prediction."""
+
+from antighost.experiments.spiral import Spiral
+from antighost.formats.tables import write_csv
+from antighost.peers.solvers import compare_solver, installed_solver
+from antighost.replication.job import Job, run
+from antighost.replication.lofar import transient_field
+
+
+def main(job: Job) -> None:
+    field, spiral = transient_field(job), Spiral(**job.params.spiral)
+    stop = field.settings.tolerance, field.settings.max_iterations
+    solver = installed_solver(job.wildcards.package, job.input.environment, *stop)
+    rows = compare_solver(field, spiral, job.params.steps, solver, job.params.limit_percent)
+    write_csv(job.output.rows, rows)
+
+
+run(main)
