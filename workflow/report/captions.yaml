@@ -66,3 +66,12 @@ ext02_first_order_limits: >-
   which the exact flux depends on the starting gains.
 ext03_remedies: >-
   Ours. The anti-ghost of the last snapshot of Fig. 7 as one setting changes at a time.
+peers_solvers: >-
+  Ours. The suppressor and anti-ghost, in % of A2, that each package's phase-only solve leaves on steps of the
+  spiral, beside those of our matching objective. The difference and its limit are in % of our ghost's flux.
+peers_conventions: >-
+  Ours. The largest difference between our Measurement Set and what DP3 computes from its antennas and sky, for
+  a field with a w-term: uvw as a fraction of the baseline's length, and visibilities of the total flux.
+peers_imager: >-
+  Ours. Sources in WSClean's images of a calibrated step of the spiral, and of a field off the pole with a
+  w-term. The offset is from the position that the image's header gives them. Differences are in % of our flux.

@@ -80,7 +80,7 @@ def read_images(prefix: Path, grid: Grid, cleaning: Cleaning, wall_seconds: floa
     iterations, cycles = int(header["WSCMINOR"]), int(header["WSCMAJOR"])
     cleaned = Cleaned(
         image=Image(restored, grid, beam),
-        components=Sources.points(grid.direction_of(np.argwhere(model)), model[model != 0]),
+        components=Sources.points(grid.direction_of(np.argwhere(model).astype(float)), model[model != 0]),
         psf=np.pad(psf, grid.size // 2),  # ours has twice the image's size
         rms_jy=robust_rms(residual),
         iterations=iterations,

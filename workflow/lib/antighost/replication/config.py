@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
+from antighost.peers.settings import PeersBlock
 from antighost.schema import (
     BeamBlock,
     Block,
@@ -189,6 +190,7 @@ class Config(Block):
     extensions: ExtensionsBlock
     studies: dict[StudyName, StudyBlock]
     reference: str
+    peers: PeersBlock
 
     @field_validator("studies", mode="before")
     @classmethod
