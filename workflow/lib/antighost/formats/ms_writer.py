@@ -15,6 +15,7 @@ from antighost.observation import Observation
 _XX_XY_YX_YY = (9, 10, 11, 12)
 _UNPOLARISED = np.array([1, 0, 0, 1], np.complex64)
 _TOPOCENTRIC = 5
+_FIXED_SHAPE_IN_ROW = 5
 _SINGLE_CHANNEL_WIDTH_HZ = 1e3
 
 
@@ -109,14 +110,12 @@ def write_measurement_set(path: str | Path, observation: Observation, columns: M
     description = tables.maketabdesc(described)
     required = tables.required_ms_desc("MAIN")
     for name, shape in (("FLAG", cell), ("WEIGHT", [4]), ("SIGMA", [4])):
-        description[name] = required[name] | {
-            "shape": shape,
-            "option": 5,
-        }  # fixed in shape, and stored in the row
+        description[name] = required[name] | {"shape": shape, "option": _FIXED_SHAPE_IN_ROW}
     times = np.repeat(observation.times_mjd_s, n_baselines)
     mean_weights = weights.mean(axis=1)
     with staged_path(path) as scratch:
         with tables.default_ms(str(scratch), description) as main:
+            main.putcolkeyword("UVW", "MEASINFO", {"type": "uvw", "Ref": "J2000"})  # the default is ITRF
             _fill(
                 main,
                 rows,
