@@ -1,0 +1,52 @@
+import pytest
+
+from antighost.errors import InputError
+from antighost.formats.atomic import staged_folder, staged_path
+
+
+def contents(folder):
+    return {str(p.relative_to(folder)): p.read_text() if p.is_file() else None for p in folder.rglob("*")}
+
+
+def write(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+
+
+def stage(folder, files, failure=None):
+    with staged_folder(folder) as scratch:
+        write(scratch, files)
+        if failure:
+            raise failure
+
+
+def test_a_file_appears_only_at_the_end(tmp_path):
+    target = tmp_path / "new folder" / "out.txt"
+    with staged_path(target) as scratch:
+        scratch.write_text("done")
+        assert not target.parent.exists()
+    assert contents(tmp_path) == {"new folder": None, "new folder/out.txt": "done"}
+
+
+def test_success_replaces_files_and_whole_tables_and_spares_the_rest(tmp_path):
+    write(tmp_path, {"a.csv": "old", "mine.txt": "kept", "set.ms/stale": "old"})
+    stage(tmp_path, {"a.csv": "new", "set.ms/fresh": "new"})
+    assert contents(tmp_path) == {"a.csv": "new", "mine.txt": "kept", "set.ms": None, "set.ms/fresh": "new"}
+
+
+@pytest.mark.parametrize("failure", [RuntimeError, KeyboardInterrupt])
+@pytest.mark.parametrize("folder", [".", "new/deeper"])
+def test_failure_leaves_everything_as_it_was(tmp_path, folder, failure):
+    write(tmp_path, {"a.csv": "old"})
+    with pytest.raises(failure):
+        stage(tmp_path / folder, {"a.csv": "new", "b.csv": "new"}, failure)
+    assert contents(tmp_path) == {"a.csv": "old"}
+
+
+@pytest.mark.parametrize("folder", ["taken", "taken/below"])
+def test_a_file_in_place_of_the_folder_is_refused(tmp_path, folder):
+    write(tmp_path, {"taken": "mine"})
+    with pytest.raises(InputError, match="cannot write there"):
+        stage(tmp_path / folder, {"a.csv": "new"})
+    assert contents(tmp_path) == {"taken": "mine"}

@@ -1,0 +1,115 @@
+import gzip
+
+import numpy as np
+import pytest
+from astropy.io import fits
+from numpy.testing import assert_allclose
+
+from antighost.coordinates import Field
+from antighost.errors import InputError
+from antighost.formats.beam_image import read_beam
+from antighost.formats.images import write_map
+from antighost.imaging.grid import Grid
+from oracles import on_sky
+
+PROBES_DEG = np.array([[0, 0], [1.3, 0.2], [-0.7, 1.1], [0.4, -1.6]])
+ROWS, COLUMNS = np.indices((41, 51))
+X, Y = 0.1 * (COLUMNS - 25), 0.1 * (ROWS - 18)
+CARDS = {
+    "CTYPE1": "RA---SIN",
+    "CTYPE2": "DEC--SIN",
+    "CRPIX1": 26,
+    "CRPIX2": 19,
+    "CRVAL1": 30.0,
+    "CRVAL2": 40.0,
+    "CDELT1": -0.1,
+    "CDELT2": 0.1,
+}
+NO_CDELT = {"CDELT1": None, "CDELT2": None}
+
+
+def slope(l_deg, m_deg):
+    """Lopsided, so that any flip shows, and flat, so that linear interpolation is exact."""
+    return 0.6 + 0.08 * l_deg - 0.03 * m_deg
+
+
+def header(**changes):
+    return fits.Header({key: value for key, value in (CARDS | changes).items() if value is not None})
+
+
+def assert_is_the_slope(path, scale=1.0, frequency_hz=1e9):
+    power = read_beam(path, frequency_hz).power(on_sky(PROBES_DEG), frequency_hz)
+    assert_allclose(power, scale * slope(*PROBES_DEG.T), atol=1e-6)
+
+
+@pytest.mark.parametrize("dec_deg", [90, 30, -90])
+def test_a_written_beam_comes_back_the_same_way_up(tmp_path, dec_deg):
+    grid = Grid(48, np.radians(0.1))
+    values = slope(np.degrees(grid.l), np.degrees(grid.m)[:, None])
+    write_map(
+        tmp_path / "beam.fits", values, grid, Field(0.3, np.radians(dec_deg)), unit="", frequency_hz=1e9
+    )
+    assert_is_the_slope(tmp_path / "beam.fits")
+
+
+ORIENTATIONS = {
+    "usual": (slope(-X, Y), {}),
+    "east-right": (slope(X, Y), {"CDELT1": 0.1}),
+    "south-up": (slope(-X, -Y), {"CDELT2": -0.1}),
+    "swapped": (slope(Y, -X), {"CTYPE1": "DEC--SIN", "CTYPE2": "RA---SIN"}),
+    "arcminutes": (slope(-X, Y), {"CDELT1": -6.0, "CDELT2": 6.0, "CUNIT1": "arcmin", "CUNIT2": "arcmin"}),
+    "turned": (
+        slope(-0.8 * X + 0.6 * Y, 0.6 * X + 0.8 * Y),
+        NO_CDELT | {"CD1_1": -0.08, "CD1_2": 0.06, "CD2_1": 0.06, "CD2_2": 0.08},
+    ),
+    "plain-axes": (slope(-X, Y), {"CTYPE1": "L", "CTYPE2": "M", "CRVAL1": 0.0, "CRVAL2": 0.0}),
+}
+
+
+@pytest.mark.parametrize(("values", "cards"), ORIENTATIONS.values(), ids=ORIENTATIONS)
+def test_the_header_sets_orientation_and_scale(tmp_path, values, cards):
+    fits.writeto(tmp_path / "beam.fits", values, header(**cards))
+    assert_is_the_slope(tmp_path / "beam.fits")
+
+
+def test_an_extension_in_a_gzipped_file_is_read(tmp_path):
+    fits.HDUList([fits.PrimaryHDU(), fits.ImageHDU(slope(-X, Y), header())]).writeto(tmp_path / "beam.fits")
+    (tmp_path / "beam.fits.gz").write_bytes(gzip.compress((tmp_path / "beam.fits").read_bytes()))
+    assert_is_the_slope(tmp_path / "beam.fits.gz")
+
+
+def write_cube(path, **frequency_axis):
+    cube = np.multiply.outer([[1, 0.8, 0.6], [0.1, 0.1, 0.1]], slope(-X, Y))
+    fits.writeto(path, cube, header(CTYPE3="FREQ", CRPIX3=2, CTYPE4="STOKES", **frequency_axis))
+
+
+@pytest.mark.parametrize(("frequency_hz", "scale"), [(1e8, 1), (1.14e9, 0.8), (1.16e9, 0.6), (9e9, 0.6)])
+def test_the_nearest_frequency_of_the_first_polarisation_is_taken(tmp_path, frequency_hz, scale):
+    write_cube(tmp_path / "cube.fits", CRVAL3=1.1e9, CDELT3=1e8)
+    assert_is_the_slope(tmp_path / "cube.fits", scale, frequency_hz)
+
+
+@pytest.mark.parametrize(
+    ("values", "cards", "message"),
+    [
+        (100 * slope(X, Y), {}, "peaks near 1"),
+        (0 * X, {}, "peaks near 1"),
+        (np.nan * X, {}, "peaks near 1"),
+        (np.ones(5), {}, "needs an image"),
+        (slope(X, Y), {"CRPIX1": None}, "CRPIX"),
+        (slope(X, Y), {"CDELT1": 0.0}, "cannot be read"),
+    ],
+)
+def test_an_image_that_is_no_beam_is_refused(tmp_path, values, cards, message):
+    fits.writeto(tmp_path / "beam.fits", values, header(**cards))
+    with pytest.raises(InputError, match=rf"beam\.fits.*{message}"):
+        read_beam(tmp_path / "beam.fits", 1e9)
+
+
+@pytest.mark.parametrize("length", [None, 0, 100, 4000])
+def test_a_missing_or_truncated_file_is_refused(tmp_path, length):
+    fits.writeto(tmp_path / "whole.fits", slope(X, Y), header())
+    if length is not None:
+        (tmp_path / "beam.fits").write_bytes((tmp_path / "whole.fits").read_bytes()[:length])
+    with pytest.raises(InputError, match=r"beam\.fits: cannot be read"):
+        read_beam(tmp_path / "beam.fits", 1e9)
