@@ -104,7 +104,8 @@ studies: {}
 # Other packages, for the `peers` target
 peers:
   packages: [dp3, quartical, casa, wsclean]
-  steps: [68, 77, 90, 108, 132, 162]
+  # Above A2/A1 = 0.7 (before step 80), CASA often stops short of its optimum: see docs/peers.md
+  steps: [77, 90, 108, 132, 162]
   limit_percent: {dp3: 1, quartical: 1, casa: 3}
   imager: {step: 77, major_gain: 0.5, limit_pixels: 0.5, limit_percent: 2}
   off_pole_dec_deg: 40

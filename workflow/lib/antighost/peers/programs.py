@@ -9,7 +9,7 @@ from pathlib import Path
 
 from antighost.errors import InputError
 
-# DP3 and WSClean both refuse to start beside a threaded OpenBLAS.
+# DP3 needs OpenBLAS on one thread, and a job has one core.
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "NUMBA_NUM_THREADS"], "1")
 _LINES_SHOWN = 15
 
