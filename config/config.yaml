@@ -81,7 +81,7 @@ reference: config/reference.csv
 
 # Beyond the paper
 extensions:
-  table: {accuracy_points: 0.05, max_solutions: 2097152, seed: 0}
+  table: {accuracy_points: 0.05, max_solutions: 4194304, seed: 0}
   table_ratios: [0.2, 0.5]
   curves: {accuracy_points: 0.02, max_solutions: 16384, seed: 0}
   transition: {antennas: [7, 14, 33, 100], ratio_min: 0.01, ratio_max: 10, steps: 19}
@@ -97,9 +97,13 @@ extensions:
     gain_amplitude: [0, 0.05, 0.1, 0.2, 0.3]
     realisations: 8
     seed: 0
+  vet_trials: {weaker: 120, rival: 30}
 
 # Users' scenarios
-studies: {}
+studies:
+  ilt-j225347:
+    scenario: config/examples/ilt-j225347/scenario.yaml
+    detections: config/examples/ilt-j225347/detections.csv
 
 # Other packages, for the `peers` target
 peers:

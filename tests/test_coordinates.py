@@ -35,3 +35,8 @@ def test_3c_61_1_lies_where_the_spiral_experiment_has_it():
 
 def test_a_point_off_the_sky_has_no_n():
     assert_allclose(direction_from_lm([[0.6, 0], [0.8, 0.8]]), [[0.6, 0, -0.2], [0.8, 0.8, np.nan]])
+
+
+def test_right_ascension_zero_does_not_come_back_as_a_full_turn():
+    fields = [Field(ra, 0.5) for ra in np.linspace(0.01, 0.3, 30)]
+    assert max(field.radec(field.direction(0.0, 0.6))[0] for field in fields) < 2 * np.pi

@@ -80,3 +80,11 @@ def test_coherence_and_resolution_follow_the_point_spread_function(weighted):
     radius_deg = brentq(lambda r: brightness(observation, centre, on_sky(r * ring)).mean() - 0.5, 0, 0.1)
     # The profile is sampled in steps of 4.7%.
     assert np.degrees(focus.resolution_rad) == pytest.approx(2 * radius_deg, rel=0.07)
+
+
+def test_a_ghost_smeared_over_many_beams_is_placed_on_its_own_track():
+    focus = Focus(kat7_observation(n_times=24))
+    track, found = focus.images(GHOST), focus.brightest(GHOST)
+    assert np.ptp(track[:, :2], axis=0).max() > 3 * focus.resolution_rad
+    assert np.linalg.norm(track - found, axis=1).min() < focus.resolution_rad
+    assert focus.coherence(GHOST, found) >= focus.coherence(GHOST, track).max()

@@ -44,3 +44,7 @@ def test_a_source_with_a_missing_number_is_named(column):
     values = {"ra_rad": 0.0, "dec_rad": 0.0, "flux_jy": 1.0} | {column: [0.1, np.nan]}
     with pytest.raises(InputError, match="'second'"):
         Sky.build(["first", "second"], **values)
+
+
+def test_selecting_by_an_empty_list_gives_an_empty_sky():
+    assert len(three_spectra().select([])) == 0

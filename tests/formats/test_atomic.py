@@ -50,3 +50,12 @@ def test_a_file_in_place_of_the_folder_is_refused(tmp_path, folder):
     with pytest.raises(InputError, match="cannot write there"):
         stage(tmp_path / folder, {"a.csv": "new"})
     assert contents(tmp_path) == {"taken": "mine"}
+
+
+@pytest.mark.parametrize(("old", "new"), [("b/mine", "b"), ("b", "b/table")], ids=["folder", "file"])
+def test_an_entry_of_the_other_kind_in_the_way_is_refused_before_anything_moves(tmp_path, old, new):
+    write(tmp_path, {"a": "old", old: "mine", "c": "old"})
+    before = contents(tmp_path)
+    with pytest.raises(InputError):
+        stage(tmp_path, {"a": "new", new: "new", "c": "new"})
+    assert contents(tmp_path) == before

@@ -113,3 +113,26 @@ def test_a_missing_or_truncated_file_is_refused(tmp_path, length):
         (tmp_path / "beam.fits").write_bytes((tmp_path / "whole.fits").read_bytes()[:length])
     with pytest.raises(InputError, match=r"beam\.fits: cannot be read"):
         read_beam(tmp_path / "beam.fits", 1e9)
+
+
+def test_the_unit_of_the_frequency_axis_is_honoured(tmp_path):
+    write_cube(tmp_path / "cube.fits", CRVAL3=1100.0, CDELT3=100.0, CUNIT3="MHz")
+    assert_is_the_slope(tmp_path / "cube.fits", 0.8, 1.1e9)
+
+
+def test_the_unit_of_plain_axes_is_honoured(tmp_path):
+    cards = ORIENTATIONS["arcminutes"][1] | ORIENTATIONS["plain-axes"][1]
+    fits.writeto(tmp_path / "beam.fits", slope(-X, Y), header(**cards))
+    assert_is_the_slope(tmp_path / "beam.fits")
+
+
+@pytest.mark.parametrize("cards", [NO_CDELT, {"CRPIX2": None}], ids=["no-scale", "no-centre-row"])
+def test_a_missing_scale_or_centre_is_not_guessed(tmp_path, cards):
+    fits.writeto(tmp_path / "beam.fits", slope(-X, Y), header(**cards))
+    with pytest.raises(InputError, match="CRPIX and CDELT"):
+        read_beam(tmp_path / "beam.fits", 1e9)
+
+
+def test_an_infinite_pixel_counts_as_blank(tmp_path):
+    fits.writeto(tmp_path / "beam.fits", np.where(X > 1, np.inf, slope(-X, Y)), header())
+    assert read_beam(tmp_path / "beam.fits", 1e9).power(on_sky([[-2, 0]]), 1e9) == 0

@@ -101,3 +101,18 @@ def test_a_table_is_written_three_ways_with_its_own_mathematics_left_alive(tmp_p
     assert r"| anti\_ghost | $1/N^2$ | 2.041 |" in texts[".md"]
     assert r"anti\_ghost & $1/N^2$ & 2.041 \\" in texts[".tex"]
     assert r"\caption{50\% off}" in texts[".tex"]
+
+
+def test_tildes_do_not_strike_text_out():
+    assert rendered_cells(table_of("~~gone~~"))[0] == "~~gone~~"
+
+
+def test_a_leading_star_is_not_taken_for_part_of_the_line_break():
+    assert not re.search(r"\\\\\s*\*", latex_text(pd.DataFrame({"name": ["a", "*b"]}), "Title"))
+
+
+@pytest.mark.parametrize("text", ["a\r=1+1", "\r=1+1"])
+def test_a_carriage_return_does_not_start_a_row(text):
+    _, *rows = csv.reader(io.StringIO(csv_text(table_of(text)), newline=""))
+    assert [row[1:] for row in rows] == [["-1.5"], ["2"]]
+    assert not rows[0][0].lstrip().startswith("=")

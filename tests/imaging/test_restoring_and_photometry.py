@@ -68,3 +68,8 @@ def test_the_scatter_ignores_sources_offsets_and_blanks():
     values = 5 + 0.3 * np.random.default_rng(0).standard_normal((600, 600))
     values[:20, :20], values[-100:] = 1e4, np.nan
     assert robust_rms(values) == pytest.approx(0.3, rel=0.02)
+
+
+def test_peaks_are_ordered_by_their_flux_and_not_by_their_brightest_pixel():
+    peaks = find_sources(image_of((15, 15, 0.97), (40.5, 40.5, 1.0)), 0.5)
+    assert_allclose(peaks.flux_jy, [1, 0.97], rtol=1e-3)

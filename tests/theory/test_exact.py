@@ -90,9 +90,14 @@ def test_the_start_does_not_matter_for_a_faint_source():
 
 
 def test_the_budget_holds_and_shortfalls_are_reported():
-    exact = exact_fluxes(5, 0.5, Calibration(max_iterations=2), accuracy_points=1e-9, max_solutions=10_000)
-    assert exact.n_solutions == exact.n_unconverged == 8192
+    exact = exact_fluxes(5, 0.5, Calibration(), accuracy_points=1e-9, max_solutions=10_000)
+    assert (exact.n_solutions, exact.n_unconverged) == (8192, 0)
     assert max(exact.gain_error.values()) > 1e-9
+
+
+def test_solves_that_do_not_converge_end_the_integration_and_are_counted():
+    exact = exact_fluxes(5, 0.5, Calibration(max_iterations=2), accuracy_points=1e-9)
+    assert exact.n_solutions == exact.n_unconverged == 4096
 
 
 @pytest.mark.parametrize(

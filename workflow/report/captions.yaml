@@ -64,6 +64,10 @@ ext01_exact_fluxes: >-
 ext02_first_order_limits: >-
   Ours. The ratio A2/A1 from which the first-order phase-only flux in the residuals is 10% wrong, and from
   which the exact flux depends on the starting gains.
+ext04_vet_trials: >-
+  Ours. How often vet is right on noisy simulated images, when the transient is weaker than the calibrator
+  (0.05 to 0.7 of its apparent flux) and when it rivals it (0.7 to 1.4). Aligned sources are real ones that lie
+  on a ghost. Other peaks are scattered ghosts, sidelobes and noise.
 ext03_remedies: >-
   Ours. The anti-ghost of the last snapshot of Fig. 7 as one setting changes at a time.
 peers_solvers: >-

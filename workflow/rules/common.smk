@@ -1,3 +1,4 @@
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -7,6 +8,8 @@ import yaml
 from antighost.errors import InputError
 from antighost.replication.config import checked_config
 from antighost.replication.imports import dependencies, module_file
+from antighost.replication.provenance import commit_of, describes, fingerprint
+from antighost.scenario_file import read_scenario_file
 
 WORKFLOW = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parent
 ROOT = WORKFLOW.parent
@@ -23,8 +26,17 @@ if Path("config", "config.yaml").is_file():
     configfile: "config/config.yaml"
 
 
+def shipped(path):
+    """A file of the working directory, or else the one that comes with the workflow."""
+    return str(path if Path(path).exists() or not (ROOT / path).exists() else ROOT / path)
+
+
 try:
     SETTINGS = checked_config(config)
+    SCENARIOS = {
+        name: read_scenario_file(Path(shipped(study["scenario"])))
+        for name, study in SETTINGS["studies"].items()
+    }
 except InputError as error:
     print(error, file=sys.stderr)
     sys.exit(2)
@@ -43,14 +55,9 @@ def code(script, *modules):
     return dependencies(WORKFLOW / "scripts" / f"{script}.py", *map(module_file, modules))
 
 
-def shipped(path):
-    """A file of the working directory, or else the one that comes with the workflow."""
-    return str(path if Path(path).exists() or not (ROOT / path).exists() else ROOT / path)
-
-
-def figure(name, *, module=None, inputs, **options):
-    """Declare a figure: `antighost.plots.<module>.draw` gets the named inputs, loaded, and the options."""
-    FIGURES[name] = {"module": f"antighost.plots.{module or name}", "inputs": inputs, "options": options}
+def figure(name, *, drawn_by=None, inputs, **options):
+    """Declare a figure: `antighost.plots.<drawn_by or name>.draw` gets the named inputs, loaded, and the options."""
+    FIGURES[name] = {"module": f"antighost.plots.{drawn_by or name}", "inputs": inputs, "options": options}
 
 
 def figure_inputs(wildcards):
@@ -83,6 +90,28 @@ def lofar_inputs(script):
         "beam_file": [beam["path"]] if beam["model"] == "fits" else [],
         "code": code(script),
     }
+
+
+def study_inputs(wildcards):
+    """A scenario and the files that it names. A Measurement Set or an OSKAR model is a folder of them."""
+    named = SCENARIOS[wildcards.study][1].values()
+    files = [file for path in named for file in (sorted(path.rglob("*")) if path.is_dir() else [path])]
+    return {
+        "scenario": shipped(SETTINGS["studies"][wildcards.study]["scenario"]),
+        "named": [str(file) for file in files if not file.is_dir() and file.name != "table.lock"],
+    }
+
+
+def study_products():
+    """A prediction for each study with unmodelled sources, and verdicts for each with detections."""
+    wanted = []
+    for name, (scenario, files) in SCENARIOS.items():
+        detections = SETTINGS["studies"][name]["detections"]
+        if scenario.unmodelled or "unmodelled" in files or not detections:
+            wanted.append(f"results/studies/{name}/predict")
+        if detections:
+            wanted.append(f"results/studies/{name}/vet")
+    return wanted
 
 
 def settings(*keys):

@@ -127,10 +127,58 @@ figure(
 )
 figure(
     "ext02_exact_spiral",
-    module="fig09_spiral_ghosts",
+    drawn_by="fig09_spiral_ghosts",
     inputs={"spiral": "results/data/spiral.csv", "exact": "results/data/extensions/exact_spiral.csv"},
 )
 figure("ext03_no_autocorrelations", inputs={"curves": "results/data/extensions/no_autocorrelations.csv"})
 figure("ext04_w_term", inputs={"loss": "results/data/extensions/w_term.csv"})
 figure("ext05_remedies", inputs={"remedies": "results/tables/ext03_remedies.csv"})
 figure("ext06_objectives", inputs={"curves": "results/data/extensions/objectives.csv"})
+
+
+rule try_vet:
+    """Seeded simulations of one array, each imaged, searched and vetted."""
+    input:
+        code=code("try_vet"),
+    output:
+        trials="results/data/parts/vet_trials_{regime}_{array}.csv",
+    log:
+        "results/logs/try_vet/{regime}_{array}.log",
+    wildcard_constraints:
+        regime="weaker|rival",
+    priority: 2
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        trials=lambda wildcards: EXTENSIONS["vet_trials"][wildcards.regime],
+    script:
+        "../scripts/try_vet.py"
+
+
+rule tabulate_vet_trials:
+    """How often `vet` was right."""
+    input:
+        parts=expand(
+            "results/data/parts/vet_trials_{regime}_{array}.csv",
+            regime=["weaker", "rival"],
+            array=["kat-7", "lofar-lba"],
+        ),
+        code=code("tabulate_vet_trials"),
+    output:
+        **table("ext04_vet_trials"),
+        trials="results/data/extensions/vet_trials.csv",
+    log:
+        "results/logs/tabulate_vet_trials.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        caption=CAPTIONS["ext04_vet_trials"],
+    script:
+        "../scripts/tabulate_vet_trials.py"

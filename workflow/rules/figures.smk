@@ -20,7 +20,7 @@ rule plot_figure:
         runtime=5,
     params:
         caption=lambda wildcards: CAPTIONS[wildcards.figure],
-        module=lambda wildcards: FIGURES[wildcards.figure]["module"],
+        drawn_by=lambda wildcards: FIGURES[wildcards.figure]["module"],
         options=lambda wildcards: FIGURES[wildcards.figure]["options"],
     script:
         "../scripts/plot_figure.py"

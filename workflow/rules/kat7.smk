@@ -170,13 +170,13 @@ figure(
 )
 figure(
     "fig05_full_complex_fluxes",
-    module="flux_curves",
+    drawn_by="flux_curves",
     inputs={"sweep": "results/data/flux_sweep.csv"},
     mode="full-complex",
 )
 figure(
     "fig06_phase_only_fluxes",
-    module="flux_curves",
+    drawn_by="flux_curves",
     inputs={"sweep": "results/data/flux_sweep.csv"},
     mode="phase-only",
 )

@@ -5,16 +5,11 @@ from antighost.peers.settings import OBJECTIVE_OF
 PEERS = SETTINGS["peers"]
 PEER_SOLVERS = [package for package in OBJECTIVE_OF if package in PEERS["packages"]]
 PEER_ENVIRONMENT = ".snakemake/peers/{package}"
-
-
-def peer_tables():
-    """The files of the tables that the chosen packages fill."""
-    chosen = {
-        "peers_solvers": PEER_SOLVERS,
-        "peers_conventions": "dp3" in PEERS["packages"],
-        "peers_imager": "wsclean" in PEERS["packages"],
-    }
-    return products(*(name for name, wanted in chosen.items() if wanted))
+PEER_TABLE_IS_WANTED = {
+    "peers_solvers": bool(PEER_SOLVERS),
+    "peers_conventions": "dp3" in PEERS["packages"],
+    "peers_imager": "wsclean" in PEERS["packages"],
+}
 
 
 rule install_peer:
@@ -135,7 +130,7 @@ rule image_with_peer:
 rule peers:
     """Compare with the packages in `peers.packages`, and fail, keeping the tables, if a limit is missed."""
     input:
-        tables=peer_tables(),
+        tables=products(*filter(PEER_TABLE_IS_WANTED.get, PEER_TABLE_IS_WANTED)),
         code=code("check_peers"),
     log:
         "results/logs/peers.log",

@@ -1,6 +1,5 @@
 """Write exact fluxes without autocorrelations, and for each objective."""
 
-
 from antighost.experiments.exact_curves import Integrator, objectives, without_autocorrelations
 from antighost.formats.tables import write_csv
 from antighost.replication.job import Job, run

@@ -17,7 +17,7 @@ def load(paths: str | list[str]) -> object:
 
 def main(job: Job) -> None:
     data = {name: load(paths) for name, paths in job.input.items() if name != "code"}
-    save(lambda: import_module(job.params.module).draw(**data, **job.params.options), job.output)
+    save(lambda: import_module(job.params.drawn_by).draw(**data, **job.params.options), job.output)
 
 
 run(main)

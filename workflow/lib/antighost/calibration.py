@@ -101,7 +101,7 @@ def _antennas_with_data(weights: Real, n_antennas: int) -> Mask:
     """(..., baseline) weights to a mask of shape (..., antenna)."""
     square = np.zeros((*weights.shape[:-1], n_antennas, n_antennas), bool)
     square[(..., *antenna_pairs(n_antennas))] = weights > 0
-    return square.any(axis=-1) | square.any(axis=-2)
+    return np.logical_or(square.any(axis=-1), square.any(axis=-2))
 
 
 def _solve_block(

@@ -42,4 +42,5 @@ class Field:
     def radec(self, direction: Real) -> tuple[Real, Real]:
         """Right ascension in [0, 2π) and declination of (..., 3) directions."""
         x, y, z = np.moveaxis((direction + np.array([0, 0, 1])) @ self.frame, -1, 0)
-        return np.arctan2(y, x) % (2 * np.pi), np.arctan2(z, np.hypot(x, y))
+        # A tiny negative angle rounds up to a full turn, which the second remainder takes back to zero.
+        return np.arctan2(y, x) % (2 * np.pi) % (2 * np.pi), np.arctan2(z, np.hypot(x, y))

@@ -70,7 +70,10 @@ class Focus:
         return vectors[..., None, :] + step[..., None] * self._normals
 
     def brightest(self, vector: Real) -> Real:
-        """The direction at which a fringe images most brightly. NaN if that is off the sky."""
+        """The brightest point of a fringe's track across the image. NaN if that is off the sky.
+
+        A badly smeared ghost, with under a third of its flux there, can have brighter sidelobes.
+        """
         candidates = self.images(vector)
         scores = np.nan_to_num(self.coherence(vector, candidates), nan=-2.0)
         if scores[0] > 1 - _WORTH_MOVING or scores.max() == -2:

@@ -1,12 +1,13 @@
 """Fluxes of point sources at known positions, measured in the visibilities with natural weights."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from antighost._types import Complex, Index, Real
 from antighost.array import antenna_pairs
 from antighost.errors import InputError
 from antighost.observation import Observation
-from antighost.visibilities import antenna_phasors, blocks
+from antighost.visibilities import Sources, antenna_phasors, blocks, visibilities
 
 
 def total_weight(observation: Observation) -> float:
@@ -78,3 +79,27 @@ def fit_points(observation: Observation, values: Complex, directions: Real) -> R
         overlap[np.ix_(kept, kept)], dirty_flux(observation, values, directions[kept])
     )
     return flux
+
+
+def first_claim(directions: Real, resolution_rad: float) -> Index:
+    """For each direction, the earliest one that the array cannot resolve from it."""
+    neighbours = KDTree(directions).query_ball_point(directions, resolution_rad / 4)
+    claim = np.arange(len(directions))
+    for i, near in enumerate(neighbours):
+        claim[i] = claim[min(near)]
+    return claim
+
+
+def measure_points(observation: Observation, values: Complex, directions: Real, together: int = 64) -> Real:
+    """`fit_points` for a list of any length, which should have the brightest first.
+
+    Only the first directions are fitted `together`. The rest are read in the dirty image of what those leave,
+    so the cost grows in proportion to their number.
+    """
+    first, rest = directions[:together], directions[together:]
+    flux = fit_points(observation, values, first)
+    if not len(rest):
+        return flux
+    remainder = visibilities(observation, Sources.points(first, -np.nan_to_num(flux)))
+    remainder += values
+    return np.concatenate([flux, dirty_flux(observation, remainder, rest)])

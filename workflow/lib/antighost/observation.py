@@ -102,7 +102,9 @@ class Observation:
         """The same observation with no weight outside a range of projected baseline lengths."""
         if shortest_m is None and longest_m is None:
             return self
-        lengths = np.linalg.norm(self.baseline_uvw_m[..., :2], axis=-1)[:, None, :]
+        p, q = antenna_pairs(self.array.n_antennas)
+        uv = self.antenna_uvw_m[..., 0] + 1j * self.antenna_uvw_m[..., 1]
+        lengths = np.array([np.abs(step[p] - step[q]) for step in uv])[:, None, :]
         inside = (lengths >= (shortest_m or 0.0)) & (lengths <= (np.inf if longest_m is None else longest_m))
         weights = np.broadcast_to(inside, self.shape) * (1.0 if self.weights is None else self.weights)
         return replace(self, weights=weights)
@@ -117,11 +119,15 @@ def observe(
     integration_s: float,
     start_mjd_s: float | None = None,
     w_term: bool = True,
+    steps: Index | None = None,
 ) -> Observation:
-    """Track a field. Without a start, the track is centred on the field's transit of 14 June 2016."""
+    """Track a field, keeping all `n_times` integrations or only these `steps`.
+
+    Without a start, the track is centred on the field's transit of 14 June 2016.
+    """
     if start_mjd_s is None:
         start_mjd_s = transit_mjd_s(array, field, mjd_seconds(_DEFAULT_DAY)) - n_times * integration_s / 2
-    times = start_mjd_s + (np.arange(n_times) + 0.5) * integration_s
+    times = start_mjd_s + ((np.arange(n_times) if steps is None else steps) + 0.5) * integration_s
     offsets = array.positions_m - array.positions_m.mean(axis=0)
     uvw = offsets @ itrf_to_uvw(field, times).transpose(0, 2, 1)
     frequencies = np.atleast_1d(np.asarray(frequencies_hz, float))

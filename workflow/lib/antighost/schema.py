@@ -7,6 +7,7 @@ from dataclasses import fields
 from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -38,6 +39,12 @@ def _angle(*, hours: bool) -> Callable[[Any], Any]:
     return parse
 
 
+def _even(size: int) -> int:
+    if size % 2:
+        raise ValueError("must be even")
+    return size
+
+
 def _spelling(value: Any) -> Any:
     return value.strip().lower().replace("_", "-").replace(" ", "-") if isinstance(value, str) else value
 
@@ -52,6 +59,7 @@ RightAscension = Annotated[float, BeforeValidator(_angle(hours=True)), Field(ge=
 Declination = Annotated[float, BeforeValidator(_angle(hours=False)), Field(ge=-90, le=90)]
 Longitude = Annotated[float, BeforeValidator(_angle(hours=False)), Field(ge=-360, le=360)]
 Megahertz = Annotated[Positive, Field(le=1e6)]
+ImageSize = Annotated[Whole, Field(ge=32, le=16384), AfterValidator(_even)]
 AnySpelling = BeforeValidator(_spelling)
 
 

@@ -103,6 +103,6 @@ class Sky:
 
     def select(self, sources: ArrayLike) -> Sky:
         """The sources at these indices, or under this mask."""
-        kept = np.arange(len(self))[np.asarray(sources)]
+        kept = np.arange(len(self))[np.asarray(sources, None if np.size(sources) else int)]
         columns = (getattr(self, field.name)[kept] for field in fields(self)[1:])
         return Sky(tuple(self.names[i] for i in kept), *columns)

@@ -1,5 +1,6 @@
 """The built-in arrays: KAT-7 and LOFAR."""
 
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -71,8 +72,8 @@ def lba_dipoles(antenna_set: Literal["inner", "outer"], station: str = "CS002") 
     """Geocentric offsets from the station's centre, shape (dipole, 3), of LBA_INNER or LBA_OUTER."""
     database = _lofar_database()
     offsets = database.antenna_etrs(f"{station}LBA") - database.phase_centres[f"{station}LBA"]
-    # Dipoles 46 and 47 stand far outside the inner field, for calibration only.
-    return offsets[:46] if antenna_set == "inner" else offsets[48:]
+    # LBA_INNER is the innermost 46 and two outliers.
+    return offsets[:48] if antenna_set == "inner" else offsets[48:]
 
 
 BUILT_IN: dict[str, Callable[[], Array]] = {
@@ -81,3 +82,12 @@ BUILT_IN: dict[str, Callable[[], Array]] = {
     "lofar-lba-dutch": lambda: lofar_lba(_dutch_stations()),
     "lofar-hba": lofar_hba,
 }
+
+
+def built_in(name: str) -> Callable[[], Array] | None:
+    """What makes the built-in array of this name, whatever its case and hyphens."""
+
+    def squeezed(text: str) -> str:
+        return re.sub(r"[\s_-]", "", text.lower())
+
+    return next((make for known, make in BUILT_IN.items() if squeezed(known) == squeezed(name)), None)

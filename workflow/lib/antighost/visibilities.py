@@ -59,7 +59,7 @@ class Sources:
         return self.apparent_jy.mean(axis=1)
 
     def select(self, sources: ArrayLike) -> Sources:
-        kept = np.arange(len(self))[np.asarray(sources)]
+        kept = np.arange(len(self))[np.asarray(sources, None if np.size(sources) else int)]
         return Sources(self.directions[kept], self.apparent_jy[kept], self.axes_rad[kept])
 
     def with_flux(self, mean_apparent_jy: ArrayLike) -> Sources:

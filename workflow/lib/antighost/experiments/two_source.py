@@ -47,7 +47,7 @@ class TwoSource:
 
 def distilled(experiment: TwoSource, baselines: Sequence[Pair], a2: float, settings: Calibration) -> Complex:
     """1/g_pq - 1 on the uv plane in % of A₂, averaged over these baselines."""
-    total = np.zeros((experiment.plane.grid.size,) * 2, complex)
+    total: Complex = np.zeros((experiment.plane.grid.size,) * 2, complex)
     n_unconverged = 0
     for baseline in baselines:
         solved = experiment.extrapolation(baseline).calibrate(np.array([1, a2]), 1, settings)

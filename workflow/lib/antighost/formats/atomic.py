@@ -25,7 +25,13 @@ def staged_folder(folder: str | Path) -> Iterator[Path]:
     try:
         yield scratch
         folder.mkdir(parents=True, exist_ok=True)
-        for entry in list(scratch.iterdir()):
+        entries = list(scratch.iterdir())
+        for entry in entries:
+            target = folder / entry.name
+            if target.exists() and target.is_dir() != entry.is_dir():
+                kind = "folder" if target.is_dir() else "file"
+                raise InputError(f"{target}: a {kind} of that name is in the way. Move it away.")
+        for entry in entries:
             target = folder / entry.name
             if entry.is_dir() and target.is_dir():
                 target.rename(scratch / f".replaced-{entry.name}")

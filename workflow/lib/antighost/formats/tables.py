@@ -17,15 +17,24 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "[": "{[}",
+    "*": "{*}",
     "°": r"\textdegree{}",
-    "\n": " ",
 } | {character: f"\\{character}" for character in "&%$#_{}"}
 _WIDEST_UNWRAPPED = 45
 
 
+def printable(text: str) -> str:
+    """On one line, with no control characters for a terminal or a parser to act on."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 def _spreadsheet_text(value: object) -> object:
     """A leading apostrophe keeps a spreadsheet from running a cell as a formula."""
-    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+    if not isinstance(value, str):
+        return value
+    text = f"'{value}" if value.startswith(_FORMULA_STARTS) else value
+    # Some Pythons leave a lone carriage return unquoted, and it would start a new row.
+    return text.replace("\r", " ")
 
 
 def csv_text(table: pd.DataFrame) -> str:
@@ -49,7 +58,7 @@ def cell_text(value: object, digits: int = 4) -> str:
         return ""
     if isinstance(value, float):
         return f"{value + 0.0:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value + 0.0:.{digits}g}"
-    return str(value)
+    return printable(str(value))
 
 
 def markdown_text(table: pd.DataFrame, title: str, math: Collection[str] = ()) -> str:
@@ -57,11 +66,7 @@ def markdown_text(table: pd.DataFrame, title: str, math: Collection[str] = ()) -
 
     def cell(value: object, column: str) -> str:
         text = cell_text(value)
-        return (
-            f"${text}$"
-            if column in math and text
-            else re.sub(r"([\\`*_\[\]<>|$&])", r"\\\1", " ".join(text.split()))
-        )
+        return f"${text}$" if column in math and text else re.sub(r"([\\`*_~\[\]<>|$&])", r"\\\1", text)
 
     rows = [[cell(column, "") for column in table], ["---"] * table.shape[1]]
     rows += [[cell(*pair) for pair in zip(row, table, strict=True)] for row in table.itertuples(index=False)]

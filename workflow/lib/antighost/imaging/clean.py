@@ -14,6 +14,8 @@ from antighost.visibilities import Sources, visibilities
 _MOST_ACTIVE_PIXELS = 50_000
 _CLOSE_ENOUGH = 1.1
 _MAIN_LOBE = 0.01
+# A w-term moves the sidelobes of a source away from the centre, so minor cycles must stay above them.
+_MAJOR_GAIN_WITH_W = 0.6
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,7 +73,7 @@ def _minor_cycle(
     """Högbom's loop on a list of pixels, which uses up `residual`. Returns their components."""
     components = np.zeros(len(residual))
     centre = len(psf) // 2
-    peak = np.argmax(np.abs(residual))
+    peak = int(np.argmax(np.abs(residual)))
     for iteration in range(most):
         if abs(residual[peak]) <= stop:
             return components, iteration
@@ -101,7 +103,8 @@ def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources
     and restored at their exact positions, so that one between pixels does not limit the dynamic range.
     """
     observation, grid = imager.observation, imager.grid
-    directions, fluxes_jy = [np.empty((0, 3))], [np.empty(0)]
+    directions: list[Real] = [np.empty((0, 3))]
+    fluxes_jy: list[Real] = [np.empty(0)]
 
     def subtract(sources: Sources) -> Complex:
         directions.append(sources.directions)
@@ -110,6 +113,7 @@ def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources
 
     if known is not None:
         values = subtract(known)
+    major_gain = min(settings.major_gain, _MAJOR_GAIN_WITH_W) if observation.w_term else settings.major_gain
     iterations, floor = 0, None
     for cycle in range(settings.max_major_cycles + 1):
         residual = imager.dirty(values)
@@ -120,7 +124,7 @@ def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources
         converged = peak <= _CLOSE_ENOUGH * threshold
         if converged or iterations == settings.max_iterations or cycle == settings.max_major_cycles:
             break
-        stop = max(threshold, (1 - settings.major_gain) * peak)
+        stop = max(threshold, (1 - major_gain) * peak)
         rows, columns = np.divmod(_active_pixels(residual, stop), grid.size)
         left = settings.max_iterations - iterations
         fluxes, count = _minor_cycle(

@@ -72,4 +72,5 @@ def find_sources(image: Image, threshold_jy: float) -> Peaks:
         if not np.any(image.restoring_beam(*(found - direction).T[:2]) > 0.5):
             found = np.vstack([found, direction])
     flux = flux_at(image, found)
-    return Peaks(found[np.isfinite(flux)], flux[np.isfinite(flux)])
+    order = np.argsort(-flux)[: np.count_nonzero(np.isfinite(flux))]
+    return Peaks(found[order], flux[order])

@@ -1,6 +1,7 @@
 """What all figures share."""
 
 import logging
+import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -81,7 +82,8 @@ def save(draw: Callable[[], Figure], paths: Iterable[str | Path]) -> None:
     logging.getLogger("fontTools").setLevel(
         logging.ERROR
     )  # it remarks on the dates in Matplotlib's own fonts
-    with mpl.rc_context(_STYLE):
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows as boxes
         figure = draw()
         for path in paths:
             # Without a date in it, the same figure is the same file.

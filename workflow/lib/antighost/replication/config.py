@@ -5,7 +5,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from antighost.peers.settings import PeersBlock
 from antighost.schema import (
@@ -15,6 +15,7 @@ from antighost.schema import (
     Count,
     Declination,
     Fraction,
+    ImageSize,
     Megahertz,
     NonNegative,
     Number,
@@ -26,16 +27,8 @@ from antighost.schema import (
     validate,
 )
 
-
-def _even(size: int) -> int:
-    if size % 2:
-        raise ValueError("must be even")
-    return size
-
-
 Antennas = Annotated[Whole, Field(ge=4, le=4096)]
 Offset = tuple[Number, Number]
-ImageSize = Annotated[Whole, Field(ge=32, le=16384), AfterValidator(_even)]
 StudyName = Annotated[str, Field(pattern=r"^\w[\w .+-]*$")]
 
 
@@ -154,6 +147,11 @@ class RemediesBlock(Block):
     seed: Whole
 
 
+class VetTrialsBlock(Block):
+    weaker: Count
+    rival: Count
+
+
 class ExtensionsBlock(Block):
     table: ExactBlock
     table_ratios: Annotated[list[Positive], Field(min_length=1)]
@@ -161,11 +159,14 @@ class ExtensionsBlock(Block):
     transition: TransitionBlock
     baseline_cuts_m: Annotated[list[Positive], Field(min_length=1)]
     remedies: RemediesBlock
+    vet_trials: VetTrialsBlock
 
 
 class StudyBlock(Block):
     scenario: str
     detections: str | None = None
+    apparent: bool = False
+    noise_jy: NonNegative | None = None
     risk_map: bool = False
 
     @model_validator(mode="before")

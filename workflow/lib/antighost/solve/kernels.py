@@ -70,7 +70,8 @@ def _advance(
         scale = one / norm
         # An antenna without data keeps its gain.
         re, im = where_positive(norm, re * scale, old_re), where_positive(norm, im * scale, old_im)
-        change = change + (re - old_re) * (re - old_re) + (im - old_im) * (im - old_im)
+        # A NaN in the data would pass for no data: carry it into the change, so the lane never converges.
+        change = change + (re - old_re) * (re - old_re) + (im - old_im) * (im - old_im) + norm * zero
         size = size + re * re + im * im
         if iteration % 2:
             mean_re, mean_im = (re + old_re) * half, (im + old_im) * half

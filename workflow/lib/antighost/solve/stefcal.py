@@ -74,6 +74,8 @@ def solve(
 ) -> Solution:
     """Minimise Σ w |r_pq - g_p ḡ_q m_pq|² for each solution: Eqs. (2.1) and (2.3).
 
+    The sum is over the whole matrix, so a baseline counts twice and an autocorrelation once.
+
     `data`, `model` and `weights` have shape (solution, sample, baseline), over `antenna_pairs`, with the
     autocorrelations if the settings use them. A weight of zero is a flag: what lies under it is not read.
     The solve starts from `initial`, or from unit gains, and an antenna without data keeps that gain.

@@ -37,6 +37,9 @@ ALL_GHOSTS = tuple(_POWERS)
 _SEQUENCES = 16
 _FIRST_SAMPLES = 256
 _PHASORS_AT_ONCE = 2**16
+_PHASORS_AT_MOST = 2**26
+_HOPELESS_SHARE = 0.01
+_MOST_ANTENNAS_DENSE = 512
 # Student's t for 99% with one degree of freedom fewer than there are sequences.
 _CONFIDENCE = 2.95
 
@@ -102,10 +105,11 @@ def _phasors(turns: Real) -> Complex:
     return phasors
 
 
-def _check(n_antennas: int, ratio: float, ghosts: Sequence[str]) -> None:
+def _check(n_antennas: int, ratio: float, ghosts: Sequence[str], settings: Calibration) -> None:
+    most = MAX_ANTENNAS if settings.objective == "least-squares" else _MOST_ANTENNAS_DENSE
     fewest = max(3, *(len(_POWERS[ghost]) for ghost in ghosts))
-    if not fewest <= n_antennas <= MAX_ANTENNAS:
-        raise InputError(f"The number of antennas must be from {fewest} to {MAX_ANTENNAS}, not {n_antennas}.")
+    if not fewest <= n_antennas <= most:
+        raise InputError(f"The number of antennas must be from {fewest} to {most}, not {n_antennas}.")
     if not 1e-6 <= ratio <= 1e6:
         raise InputError(f"The flux ratio A2/A1 must be a number from 1e-6 to 1e6, not {ratio}.")
 
@@ -117,17 +121,18 @@ def exact_fluxes(
     *,
     ghosts: Sequence[str] = LINE_GHOSTS,
     accuracy_points: float = 0.05,
-    max_solutions: int = 2**21,
+    max_solutions: int | None = None,
     start: Literal["unit", "random"] = "unit",
     seed: int = 0,
     threads: int = 1,
 ) -> ExactFluxes:
     """The ghosts of an unmodelled source with `ratio` of the modelled one's apparent flux.
 
-    Samples double until every error is under `accuracy_points` or `max_solutions` is reached. Each solve
-    starts from unit gains, or from random phases.
+    Samples double until every error is under `accuracy_points` or `max_solutions` is reached, or until it
+    is plain that many solves do not converge. Each solve starts from unit gains, or from random phases.
     """
-    _check(n_antennas, ratio, ghosts)
+    _check(n_antennas, ratio, ghosts, settings)
+    max_solutions = max_solutions or _PHASORS_AT_MOST // n_antennas
     streams = np.random.default_rng(seed).spawn(_SEQUENCES)
     sequences = [qmc.Sobol(n_antennas, rng=stream) for stream in streams]
     batch_limit = 2 ** max(3, int(np.log2(_PHASORS_AT_ONCE / n_antennas)))
@@ -152,7 +157,8 @@ def exact_fluxes(
         done += more
         estimates = 100 * sums / (done * ratio)
         errors = _CONFIDENCE * estimates.std(axis=0, ddof=1) / np.sqrt(_SEQUENCES)
-        if errors.max() <= accuracy_points or 2 * done * _SEQUENCES > max_solutions:
+        hopeless = unconverged.sum() > _HOPELESS_SHARE * done * _SEQUENCES
+        if errors.max() <= accuracy_points or hopeless or 2 * done * _SEQUENCES > max_solutions:
             break
     gain, residual, gain_error, residual_error = (
         dict(zip(ghosts, row.tolist(), strict=True)) for row in (*estimates.mean(axis=0), *errors)

@@ -93,4 +93,4 @@ def baseline_average(patterns: Sequence[Pattern], *, upper_bound: bool = False) 
     That is the mean real part, Eqs. (4.42) and (4.44), or as an upper bound the mean modulus, Eq. (4.43).
     """
     part = np.abs if upper_bound else np.real
-    return Pattern.sum([Pattern(p.positions, part(p.amplitudes) / len(patterns)) for p in patterns])
+    return Pattern.sum([Pattern(p.positions, part(p.amplitudes) / len(patterns) + 0j) for p in patterns])

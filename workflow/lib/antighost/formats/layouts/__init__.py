@@ -14,7 +14,7 @@ from antighost.formats.delimited import lines_of
 from antighost.formats.layouts import antenna_table, casa_cfg, oskar, simms_yaml, tabular
 from antighost.formats.layouts.placement import Listing, place
 from antighost.formats.text import read_text
-from antighost.telescopes import BUILT_IN
+from antighost.telescopes import BUILT_IN, built_in
 
 __all__ = ["read_layout", "write_layout"]
 
@@ -29,14 +29,14 @@ def read_layout(source: str | Path, *, site: Site | None = None) -> Array:
     built-in name means the built-in array, even if a file has that name too.
     """
     path = Path(source)
-    built_in = {_squeezed(name): make for name, make in BUILT_IN.items()}.get(_squeezed(str(source)))
+    make = built_in(str(source))
     try:
         exists, is_folder = path.exists(), path.is_dir()
         is_casacore = is_folder and is_table(path)
     except OSError as error:
         raise InputError(f"{source}: cannot be read ({error.strerror}). Check the path.") from None
-    if built_in and (isinstance(source, str) or not exists):
-        return built_in()
+    if make and (isinstance(source, str) or not exists):
+        return make()
     if not exists:
         raise InputError(f"{source}: no such file or built-in array. Built in: {', '.join(BUILT_IN)}.")
     if is_casacore:
@@ -57,10 +57,6 @@ def write_layout(array: Array, path: str | Path) -> None:
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
         for name, position in zip(array.antenna_names, array.positions_m.tolist(), strict=True):
             writer.writerow([name, *position, *diameter])
-
-
-def _squeezed(name: str) -> str:
-    return re.sub(r"[\s_-]", "", name.lower())
 
 
 def _read_file(path: Path) -> Listing:

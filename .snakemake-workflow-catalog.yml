@@ -1,0 +1,9 @@
+usage:
+  mandatory-flags:
+    desc: Install the antighost package into the environment that runs Snakemake. The rules import it.
+    flags: ""
+  software-stack-deployment:
+    conda: false
+    apptainer: false
+    apptainer+conda: false
+  report: true

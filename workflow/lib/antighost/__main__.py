@@ -1,0 +1,5 @@
+"""`python -m antighost`."""
+
+from antighost.cli import main
+
+main()

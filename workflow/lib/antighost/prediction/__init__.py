@@ -1,0 +1,1 @@
+"""The ghosts of a user's own observation."""

@@ -1,0 +1,1 @@
+"""Telling ghosts from real sources in a source finder's catalogue."""

@@ -1,0 +1,110 @@
+# What reproduced: the claims, the check against reference numbers, and the report.
+
+CLAIMS = shipped("config/claims.yaml")
+REFERENCE = shipped(SETTINGS["reference"])
+
+
+rule evaluate_claims:
+    """Our value and a status for each of the paper's claims."""
+    input:
+        claims=CLAIMS,
+        table3="results/tables/table3_first_order_fluxes.csv",
+        patterns="results/data/ghost_patterns.csv",
+        measured=expand("results/data/maps/{solve}_ghosts.csv", solve=SOLVES),
+        sweep="results/data/flux_sweep.csv",
+        spiral="results/data/spiral.csv",
+        stewart="results/data/stewart/fluxes.csv",
+        code=code("evaluate_claims"),
+    output:
+        claims=report("results/claims.csv", caption="../report/caption.rst", category="Claims"),
+    log:
+        "results/logs/evaluate_claims.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        caption="The paper's claims, each with our value and its status.",
+        solves=SOLVES,
+        snapshots=SNAPSHOTS,
+    script:
+        "../scripts/evaluate_claims.py"
+
+
+rule compare_with_reference:
+    """Today's statuses and numbers beside the committed ones."""
+    input:
+        reference=REFERENCE if Path(REFERENCE).exists() else [],
+        claims="results/claims.csv",
+        sweep="results/data/flux_sweep.csv",
+        spiral="results/data/spiral.csv",
+        code=code("compare_with_reference"),
+    output:
+        current="results/check/current.csv",
+        comparison="results/check/comparison.csv",
+    log:
+        "results/logs/compare_with_reference.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        fingerprint=fingerprint(SETTINGS),
+    script:
+        "../scripts/compare_with_reference.py"
+
+
+rule require_agreement:
+    """Fail if a status or a number has moved."""
+    input:
+        comparison="results/check/comparison.csv",
+        code=code("require_agreement"),
+    output:
+        passed="results/check/passed.txt",
+    log:
+        "results/logs/require_agreement.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    script:
+        "../scripts/require_agreement.py"
+
+
+rule write_report:
+    """One self-contained page."""
+    input:
+        products=[
+            path
+            for prefix in ("fig", "table", "ext")
+            for path in products(prefix)
+            if path.endswith((".png", ".csv"))
+        ],
+        claims="results/claims.csv",
+        definitions=CLAIMS,
+        comparison="results/check/comparison.csv",
+        template=str(WORKFLOW / "report" / "report.html.j2"),
+        assumptions=str(WORKFLOW / "report" / "assumptions.yaml"),
+        code=code("write_report"),
+    output:
+        page="results/report.html",
+    log:
+        "results/logs/write_report.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        captions=CAPTIONS,
+        settings=SETTINGS,
+        commit=commit_of(ROOT),
+    script:
+        "../scripts/write_report.py"

@@ -1,0 +1,48 @@
+# Users' scenarios, from `studies` in the config.
+
+STUDIES = SETTINGS["studies"]
+
+
+wildcard_constraints:
+    study="|".join(map(re.escape, STUDIES)) or "none",
+
+
+rule predict_study:
+    """`antighost predict` on one scenario."""
+    input:
+        unpack(study_inputs),
+        code=code("predict_study"),
+    output:
+        folder=directory("results/studies/{study}/predict"),
+    log:
+        "results/logs/predict_study/{study}.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=3000,
+        runtime=60,
+    params:
+        risk_map=lambda wildcards: STUDIES[wildcards.study]["risk_map"],
+    script:
+        "../scripts/predict_study.py"
+
+
+rule vet_study:
+    """`antighost vet` on one scenario and its detections."""
+    input:
+        unpack(study_inputs),
+        detections=lambda wildcards: shipped(STUDIES[wildcards.study]["detections"]),
+        code=code("vet_study"),
+    output:
+        folder=directory("results/studies/{study}/vet"),
+    log:
+        "results/logs/vet_study/{study}.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        options=lambda wildcards: {key: STUDIES[wildcards.study][key] for key in ("apparent", "noise_jy")},
+    script:
+        "../scripts/vet_study.py"

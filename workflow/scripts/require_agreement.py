@@ -1,0 +1,18 @@
+"""Fail unless every reference value is met."""
+
+import pandas as pd
+
+from antighost.errors import InputError
+from antighost.formats.tables import write_text
+from antighost.replication.check import complaint
+from antighost.replication.job import Job, run
+
+
+def main(job: Job) -> None:
+    comparison = pd.read_csv(job.input.comparison)
+    if message := complaint(comparison):
+        raise InputError(message)
+    write_text(job.output.passed, f"All {len(comparison)} reference values are met.\n")
+
+
+run(main)

@@ -1,0 +1,16 @@
+"""Write the verdicts of one array's trials."""
+
+from antighost.formats.tables import write_csv
+from antighost.imaging.imager import keep_freed_memory
+from antighost.replication.job import Job, run
+from antighost.vetting.trials import run_trials
+
+
+def main(job: Job) -> None:
+    keep_freed_memory()
+    write_csv(
+        job.output.trials, run_trials(job.wildcards.array, job.wildcards.regime, range(job.params.trials))
+    )
+
+
+run(main)
