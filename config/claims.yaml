@@ -91,7 +91,7 @@ claims:
     basis: average
     shown_with: fig05
     if_differs: >-
-      The paper's figure fits the corrected residuals, in which this ghost is deeper than in the map of 1/g -
+      The paper's value fits the corrected residuals, in which this ghost is deeper than in the map of 1/g -
       1 that we average.
   - id: average.anti_ghost.fc
     section: "5.2"
@@ -101,7 +101,7 @@ claims:
     basis: average
     shown_with: fig05
     if_differs: >-
-      The paper's figure is the first-order value, 1/N squared. The solved ghost grows with A2, so its mean
+      The paper's value is the first-order value, 1/N squared. The solved ghost grows with A2, so its mean
       over the sweep is higher.
   - id: average.proto.fc
     section: "5.2"
@@ -139,8 +139,8 @@ claims:
     basis: average
     shown_with: fig06
     if_differs: >-
-      The paper gives the suppressor and the anti-ghost one figure, near the first-order 1/N. The solved anti-
-      ghost grows with A2 and the suppressor hardly does.
+      The paper gives the suppressor and the anti-ghost one value, near the first-order 1/N. The solved
+      anti-ghost grows with A2 and the suppressor hardly does.
   - id: average.proto.po
     section: "5.2"
     statement: Mean size of the phase-only blue proto-ghost (% of A2).

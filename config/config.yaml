@@ -65,7 +65,7 @@ spiral:
   jobs: 4
 stewart:
   hidden_deg: [4.2, -3.0]
-  visible_deg: [-1.8, -1.2]
+  visible_deg: [-1.0, -1.0]
   # The 8C survey's brightest sources within 7.5 degrees of the pole (Hales et al. 1995)
   field_sources:
     - {ra_deg: 144.849, dec_deg: 83.256, flux_jy: 64.9, reference_mhz: 38, spectral_index: -0.7}
@@ -113,3 +113,7 @@ peers:
   limit_percent: {dp3: 1, quartical: 1, casa: 3}
   imager: {step: 77, major_gain: 0.5, limit_pixels: 0.5, limit_percent: 2}
   off_pole_dec_deg: 40
+
+benchmarks:
+  repeats: 3
+  layout: null

@@ -79,3 +79,6 @@ peers_conventions: >-
 peers_imager: >-
   Ours. Sources in WSClean's images of a calibrated step of the spiral, and of a field off the pole with a
   w-term. The offset is from the position that the image's header gives them. Differences are in % of our flux.
+benchmarks: >-
+  Ours. Median seconds, measured side by side in one run. The ratio is how many times faster we are, or where
+  the target says "at most", how many times longer we take.

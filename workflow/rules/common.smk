@@ -7,7 +7,7 @@ import yaml
 
 from antighost.errors import InputError
 from antighost.replication.config import checked_config
-from antighost.replication.imports import dependencies, module_file
+from antighost.replication.imports import module_file, stamp
 from antighost.replication.provenance import commit_of, describes, fingerprint
 from antighost.scenario_file import read_scenario_file
 
@@ -51,8 +51,10 @@ TABLES = []
 
 
 def code(script, *modules):
-    """A script and the library files behind it. Snakemake reruns a rule for an edit only to its inputs."""
-    return dependencies(WORKFLOW / "scripts" / f"{script}.py", *map(module_file, modules))
+    """A stamp of a script and the library behind it. Snakemake sees edits only to a rule's inputs."""
+    return stamp(
+        Path(".snakemake", "code"), WORKFLOW / "scripts" / f"{script}.py", *map(module_file, modules)
+    )
 
 
 def figure(name, *, drawn_by=None, inputs, **options):

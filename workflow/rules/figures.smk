@@ -27,7 +27,9 @@ rule plot_figure:
 
 
 # Short names: `snakemake fig03`, `snakemake table1`, `snakemake ext02`.
-for short_name in sorted({name.partition("_")[0] for name in [*FIGURES, *TABLES]}):
+for short_name in sorted(
+    {name.partition("_")[0] for name in [*FIGURES, *TABLES] if name.startswith(("fig", "table", "ext"))}
+):
 
     rule:
         name:

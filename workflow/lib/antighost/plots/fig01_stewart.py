@@ -12,6 +12,6 @@ def draw(
 ) -> Figure:
     figure, axes = panels(1, 2, 10.4, 4.5)
     for panel, image, (_, rows) in zip(axes, images, fluxes.groupby("case", sort=False), strict=True):
-        show_snapshot(panel, image, beam, rows, radius_deg, transient_jy / 2)
+        show_snapshot(panel, image, beam, rows, radius_deg, transient_jy)
     title_panels(axes, ["Simulation: anti-ghost not visible", "Simulation: anti-ghost visible"])
     return figure

@@ -162,6 +162,11 @@ class ExtensionsBlock(Block):
     vet_trials: VetTrialsBlock
 
 
+class BenchmarksBlock(Block):
+    repeats: Count
+    layout: str | None
+
+
 class StudyBlock(Block):
     scenario: str
     detections: str | None = None
@@ -190,6 +195,7 @@ class Config(Block):
     stewart: StewartBlock
     extensions: ExtensionsBlock
     studies: dict[StudyName, StudyBlock]
+    benchmarks: BenchmarksBlock
     reference: str
     peers: PeersBlock
 

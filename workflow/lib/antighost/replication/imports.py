@@ -1,6 +1,8 @@
 """The library files that a piece of code depends on, so that Snakemake reruns it when one is edited."""
 
 import ast
+import hashlib
+import os
 from functools import cache
 from pathlib import Path
 
@@ -36,3 +38,24 @@ def dependencies(*sources: Path) -> list[str]:
             found.add(source)
             waiting.extend(_imported_by(source))
     return sorted(map(str, found))
+
+
+def stamp(folder: Path, script: Path, *modules: Path) -> str:
+    """One file that stands for a script and all that it imports, to be a rule's input.
+
+    It lists their checksums, is named after them, and is as old as the newest. So Snakemake sees an edit to
+    any of them, and its log shows one short path in place of dozens.
+    """
+    sources = [Path(source) for source in dependencies(script, *modules)]
+    listing = "".join(sorted(f"{source.name} {_checksum(source.read_bytes())}\n" for source in sources))
+    path = folder / f"{(modules[0] if modules else script).stem}-{_checksum(listing.encode())}"
+    if not path.exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        path.write_text(listing, encoding="utf-8")
+        newest = max(source.stat().st_mtime for source in sources)
+        os.utime(path, (newest, newest))
+    return str(path)
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]

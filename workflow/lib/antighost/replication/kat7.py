@@ -12,9 +12,9 @@ from antighost.solve.settings import Calibration
 from antighost.tracks import Tracks
 
 
-def two_source(job: Job) -> TwoSource:
+def two_source(job: Job, layout: str = "layout") -> TwoSource:
     block = TwoSourceBlock(**job.params.kat7)
-    tracks = Tracks.of(read_layout(job.input.layout), np.radians(block.dec_deg), 1e6 * block.frequency_mhz)
+    tracks = Tracks.of(read_layout(job.input[layout]), np.radians(block.dec_deg), 1e6 * block.frequency_mhz)
     plane = UVPlane(Grid(block.size, np.radians(block.pixel_arcsec / 3600)), np.radians(block.taper_deg))
     return TwoSource(tracks, np.radians(block.source_deg), block.baseline, plane)
 

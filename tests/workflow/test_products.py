@@ -1,0 +1,81 @@
+import re
+
+import pandas as pd
+import pytest
+from casacore.tables import table
+
+SPIRAL_COLUMNS = (
+    "step r_deg source in_field beam "
+    "true_apparent_jy true_intrinsic_jy measured_apparent_jy measured_intrinsic_jy"
+)
+
+
+def test_the_promised_files_and_columns_are_there(project):
+    figures = [f"figures/fig{n:02d}_*.{kind}" for n in range(1, 10) for kind in ("png", "pdf")]
+    tables = [f"tables/table{n}_*.{kind}" for n in (1, 2, 3) for kind in ("csv", "md", "tex")]
+    others = [
+        "figures/ext01_*.pdf",
+        "studies/*/predict/ghosts.csv",
+        "studies/*/vet/verdicts.csv",
+        "check/passed.txt",
+    ]
+    assert [
+        pattern for pattern in figures + tables + others if len(list(project.results.glob(pattern))) != 1
+    ] == []
+    for name, columns in {
+        "data/flux_sweep.csv": "mode quantity ghost a2 measured_percent theory_percent",
+        "data/spiral.csv": SPIRAL_COLUMNS,
+        "claims.csv": "id section statement paper ours tolerance status",
+    }.items():
+        assert list(pd.read_csv(project.results / name))[: len(columns.split())] == columns.split()
+    assert pd.read_csv(project.results / "claims.csv").ours.notna().all()
+    with table(str(project.results / "data" / "snapshots" / "step009.ms"), ack=False) as snapshot:
+        data, model, corrected = (
+            snapshot.getcol(name)[:, 0, 0] for name in ("DATA", "MODEL_DATA", "CORRECTED_DATA")
+        )
+    assert (abs(corrected - model) ** 2).sum() < (abs(data - model) ** 2).sum()
+
+
+def test_the_report_stands_alone_and_keeps_text_as_text(project):
+    claims = project.folder / "config" / "claims.yaml"
+    claims.write_text(claims.read_text().replace("The array has", "<script>alert(1)</script> The array has"))
+    project.run("results/report.html")
+    page = (project.results / "report.html").read_text()
+    assert "&lt;script&gt;alert(1)" in page
+    assert "<script" not in page
+    assert (
+        page.index("Verdict")
+        < page.index("<img")
+        < page.index('id="assumptions"')
+        < page.index('id="provenance"')
+    )
+    links = re.findall(r'(?:src|href)="(.{1,5})', page)
+    assert links.count("data:") == len(list(project.results.glob("figures/*.png")))
+    assert all(link.startswith(("#", "data:")) for link in links)
+
+
+def test_snakemakes_own_report_builds(project):
+    project.run("--report", "own.html")
+    assert "fig09_spiral_ghosts" in (project.folder / "own.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("fault", "moved"),
+    [
+        ("sign", "sweep/phase-only/gain/anti_ghost"),
+        ("beam", "claim/spiral.crossover"),
+        ("stations", "claim/spiral.stations"),
+    ],
+)
+def test_the_check_turns_red(project, fault, moved):
+    stations = pd.read_csv(project.results / "data" / "layouts" / "lofar-lba.csv", comment="#").name.str[:5]
+    settings = {
+        "beam": ["--config", "beam={fwhm_deg: 6.8}"],
+        "stations": ["--config", f"stations={list(stations[1:])}"],
+    }
+    if fault == "sign":
+        project.edit("extrapolation.py", "1 / self.gain - 1", "1 - 1 / self.gain")
+    assert "reference values have moved" in project.run("check", *settings.get(fault, []), succeeds=False)
+    comparison = pd.read_csv(project.results / "check" / "comparison.csv")
+    assert comparison[~comparison.agrees].key.str.startswith(moved).any()
+    assert not (project.results / "check" / "passed.txt").exists()

@@ -1,0 +1,35 @@
+# Speed beside DP3 and WSClean. The default target needs none of this.
+
+
+rule run_benchmarks:
+    """Every row in one job, which takes all the cores so that nothing else runs beside it."""
+    input:
+        **lofar_inputs("run_benchmarks"),
+        kat7_layout="results/data/layouts/kat-7.csv",
+        environment=PEER_ENVIRONMENT.format(package="dp3"),
+    output:
+        **table("benchmarks"),
+    log:
+        "results/logs/run_benchmarks.log",
+    localrule: True
+    conda:
+        CONDA
+    threads: workflow.cores
+    resources:
+        mem_mb=4000,
+        runtime=60,
+    params:
+        **LOFAR,
+        caption=CAPTIONS["benchmarks"],
+        kat7=SETTINGS["kat7"],
+        spiral=SPIRAL,
+        step=SNAPSHOTS[-1],
+        settings=SETTINGS,
+    script:
+        "../scripts/run_benchmarks.py"
+
+
+rule benchmarks:
+    """The table of speeds."""
+    input:
+        products("benchmarks"),

@@ -1,0 +1,17 @@
+"""Write the table of speeds."""
+
+from antighost.benchmarks.suite import run_benchmarks
+from antighost.experiments.spiral import Spiral
+from antighost.formats.tables import write_table
+from antighost.replication.job import Job, run
+from antighost.replication.kat7 import two_source
+from antighost.replication.lofar import transient_field
+
+
+def main(job: Job) -> None:
+    position, kat7 = Spiral(**job.params.spiral).position(job.params.step), two_source(job, "kat7_layout")
+    table = run_benchmarks(transient_field(job), position, kat7, job.input.environment, job.params.settings)
+    write_table(job.output.csv, table, job.params.caption)
+
+
+run(main)
