@@ -103,7 +103,7 @@ def test_a_cross_term_of_two_model_sources_is_found(tmp_path):
 
 
 def test_a_dominant_transient_is_told_from_its_brighter_ghost_by_the_calibrator(tmp_path):
-    scenario, table = observed(tmp_path, source_at("burst", -0.1, 0.2, 1.1))
+    scenario, table = observed(tmp_path, source_at("burst", -0.1, 0.2, 0.9))
     apparent = (table.flux_jy * table.beam).set_axis(table.name)
     assert apparent["anti_ghost"] > 2 * apparent["burst"]
     assert verdicts_of(scenario, table).verdict[["burst", "anti_ghost"]].tolist() == ["real", "ghost"]

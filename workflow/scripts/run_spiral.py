@@ -5,13 +5,11 @@ import pandas as pd
 from antighost.experiments.spiral import Spiral
 from antighost.experiments.transient import take_snapshot
 from antighost.formats.tables import write_csv
-from antighost.imaging.imager import keep_freed_memory
 from antighost.replication.job import Job, run
 from antighost.replication.lofar import transient_field, warn_if_unfinished
 
 
 def main(job: Job) -> None:
-    keep_freed_memory()
     field, spiral = transient_field(job), Spiral(**job.params.spiral)
     steps = range(int(job.wildcards.part), spiral.steps, job.params.jobs)
     fluxes = pd.concat(

@@ -1,7 +1,6 @@
 """Fluxes of point sources at known positions, measured in the visibilities with natural weights."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from antighost._types import Complex, Index, Real
 from antighost.array import antenna_pairs
@@ -83,6 +82,8 @@ def fit_points(observation: Observation, values: Complex, directions: Real) -> R
 
 def first_claim(directions: Real, resolution_rad: float) -> Index:
     """For each direction, the earliest one that the array cannot resolve from it."""
+    from scipy.spatial import KDTree
+
     neighbours = KDTree(directions).query_ball_point(directions, resolution_rad / 4)
     claim = np.arange(len(directions))
     for i, near in enumerate(neighbours):

@@ -26,7 +26,7 @@ def run_benchmarks(
         scratch = Path(name)
         with threadpool_limits(1):
             rows = solver_rows(field, position, dp3_environment, scratch, repeats)
-            steps = step_rows(field, position, scratch, repeats)
+            steps = step_rows(field, position, settings["peers"]["imager"]["major_gain"], scratch, repeats)
             rows += steps + extrapolation_rows(kat7, settings["maps"]["a2"], repeats)
         rows += paper_rows(settings, steps[0].beside_s, scratch, repeats)
         rows += predict_rows(settings["benchmarks"]["layout"], scratch, repeats)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
 
 from antighost._types import Real
 from antighost.errors import InputError
@@ -25,6 +24,8 @@ class RestoringBeam:
     @classmethod
     def fit(cls, psf: Real, pixel_rad: float) -> RestoringBeam:
         """Fit the logarithm of the main lobe above half power. `psf` is square, and 1 at its centre."""
+        from scipy import ndimage
+
         centre = len(psf) // 2
         reach = min(centre, 256)
         core = psf[centre - reach : centre + reach, centre - reach : centre + reach]

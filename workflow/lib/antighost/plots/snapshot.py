@@ -8,15 +8,17 @@ from matplotlib.patheffects import withStroke
 from antighost.plots.style import Map, show_map
 
 _LETTERS = {"modelled": "M", "unmodelled": "U", "anti_ghost": "G"}
+_CONTOUR_SAMPLES = 128
 _BEAM_LEVELS = (0.02, 0.1, 0.3, 0.5, 0.8)
 
 
 def beam_contours(axes: Axes, beam: Map) -> None:
-    power, grid = beam
+    every = slice(None, None, max(1, beam[1].size // _CONTOUR_SAMPLES))
+    power, grid = beam[0][every, every], beam[1]
     if np.nanmin(power) < _BEAM_LEVELS[-1]:
         lines = axes.contour(
-            np.degrees(grid.l),
-            np.degrees(grid.m),
+            np.degrees(grid.l[every]),
+            np.degrees(grid.m[every]),
             power,
             _BEAM_LEVELS,
             colors="yellow",

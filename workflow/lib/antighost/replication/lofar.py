@@ -14,6 +14,7 @@ from antighost.experiments.transient import TransientField
 from antighost.formats.layouts import read_layout
 from antighost.imaging.clean import Cleaning
 from antighost.imaging.grid import Grid
+from antighost.imaging.imager import keep_freed_memory
 from antighost.observation import mjd_seconds, observe
 from antighost.replication.config import ImagingBlock, LofarBlock
 from antighost.replication.job import Job
@@ -22,6 +23,7 @@ from antighost.schema import BeamBlock, CalibrationBlock, SourceBlock
 
 def transient_field(job: Job, other_sources: Sequence[dict[str, Any]] = ()) -> TransientField:
     """From the input `layout` and the params `lofar`, `beam`, `calibration` and `imaging`."""
+    keep_freed_memory()
     lofar, imaging = LofarBlock(**job.params.lofar), ImagingBlock(**job.params.imaging)
     beam = BeamBlock(**job.params.beam)
     observation = observe(

@@ -14,16 +14,18 @@ import numpy as np
 from numba import njit
 
 from antighost._types import Complex, Index, Mask, Real
-from antighost.solve.lanes import LANES, Lanes, load, new_table, splat, sqrt, store, where_positive
+from antighost.solve.lanes import LANES, Lanes, column, load, new_table, splat, sqrt, store, where_positive
 
 LEAST_SQUARES, RESCALED_DATA, UNIT_AMPLITUDE = range(3)
+
+Pair = tuple[Lanes, Lanes]
 
 _kernel = njit(cache=True, nogil=True, error_model="numpy")
 _step = njit(error_model="numpy", forceinline=True)
 
 
 @_step
-def _get(table: Real, item: int) -> tuple[Lanes, Lanes]:
+def _get(table: Real, item: int) -> Pair:
     return load(table, 2 * item), load(table, 2 * item + 1)
 
 
@@ -35,12 +37,9 @@ def _put(table: Real, item: int, real: Lanes, imag: Lanes) -> None:
 
 @_step
 def _gather(table: Real, values: Complex, first: int) -> None:
-    """Fill the lanes from rows of (solution, item); the last row pads a short batch."""
-    for lane in range(LANES):
-        row = min(first + lane, len(values) - 1)
-        for item in range(values.shape[1]):
-            table[2 * item, lane] = values[row, item].real
-            table[2 * item + 1, lane] = values[row, item].imag
+    """Fill the lanes from rows of (solution, item)."""
+    for item in range(values.shape[1]):
+        _put(table, item, *column(values, first, item))
 
 
 @_step
@@ -92,6 +91,13 @@ def _accumulate(
     x: Real, y: Real, data: Complex, model: Complex, weights: Real, first: int, objective: int
 ) -> None:
     """Form X and Y from (solution, sample, baseline) visibilities. Empty weights mean equal weights."""
+    if data.shape[1] == 1 and not weights.size and objective == LEAST_SQUARES:
+        # The usual case needs no sums, so it is done across the lanes.
+        for b in range(data.shape[2]):
+            (r_re, r_im), (m_re, m_im) = column(data, first, b), column(model, first, b)
+            _put(x, b, r_re * m_re + r_im * m_im, r_im * m_re - r_re * m_im)
+            store(y, b, m_re * m_re + m_im * m_im)
+        return
     for b in range(data.shape[2]):
         for lane in range(LANES):
             row = min(first + lane, len(data) - 1)
@@ -112,25 +118,35 @@ def _accumulate(
 
 
 @_step
+def _plus_product(total: Pair, x: Pair, g: Pair) -> Pair:
+    return total[0] + (x[0] * g[0] - x[1] * g[1]), total[1] + (x[0] * g[1] + x[1] * g[0])
+
+
+@_step
+def _plus_conjugate_product(total: Pair, x: Pair, g: Pair) -> Pair:
+    return total[0] + x[0] * g[0] + x[1] * g[1], total[1] + x[0] * g[1] - x[1] * g[0]
+
+
+@_step
 def _dense_product(z: Real, x: Real, g: Real, autocorrelations: bool) -> None:
-    """z = X g, from X's upper triangle followed by its diagonal."""
+    """z = X g, from X's upper triangle and then its diagonal. Two rows at a time share loads and stores."""
     n = len(g) // 2
-    z[:] = 0
-    b = 0
     for p in range(n):
-        p_re, p_im = _get(g, p)
-        re, im = _get(z, p)
-        for q in range(p + 1, n):
-            x_re, x_im = _get(x, b)
-            q_re, q_im = _get(g, q)
-            re, im = re + (x_re * q_re - x_im * q_im), im + (x_re * q_im + x_im * q_re)
-            z_re, z_im = _get(z, q)
-            _put(z, q, z_re + x_re * p_re + x_im * p_im, z_im + x_re * p_im - x_im * p_re)
-            b += 1
-        if autocorrelations:
-            own = load(x, 2 * (n * (n - 1) // 2 + p))
-            re, im = re + own * p_re, im + own * p_im
-        _put(z, p, re, im)
+        own = load(x, n * (n - 1) + 2 * p) if autocorrelations else splat(0.0)
+        _put(z, p, own * load(g, 2 * p), own * load(g, 2 * p + 1))
+    for p in range(0, n - 1, 2):
+        upper = p * (2 * n - p - 1) // 2 - p - 1  # X_pq is item upper + q
+        lower = upper + n - p - 2
+        g_upper, g_lower, between = _get(g, p), _get(g, p + 1), _get(x, upper + p + 1)
+        z_upper = _plus_product(_get(z, p), between, g_lower)
+        z_lower = _plus_conjugate_product(_get(z, p + 1), between, g_upper)
+        for q in range(p + 2, n):
+            x_upper, x_lower, g_q = _get(x, upper + q), _get(x, lower + q), _get(g, q)
+            z_upper, z_lower = _plus_product(z_upper, x_upper, g_q), _plus_product(z_lower, x_lower, g_q)
+            z_q = _plus_conjugate_product(_get(z, q), x_upper, g_upper)
+            _put(z, q, *_plus_conjugate_product(z_q, x_lower, g_lower))
+        _put(z, p, *z_upper)
+        _put(z, p + 1, *z_lower)
 
 
 @_step

@@ -59,6 +59,31 @@ def store(_: Any, table: Any, row: Any, value: Any) -> Any:
 
 
 @intrinsic
+def column(_: Any, values: Any, first: Any, item: Any) -> Any:
+    """The real and imaginary parts of one item in LANES rows of a C-ordered complex array, from row `first`.
+
+    The last row stands in for any past the end.
+    """
+
+    def build(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        array, index = context.make_array(values)(context, builder, args[0]), args[1].type
+        last = builder.sub(builder.extract_value(array.shape, 0), index(1))
+        width = builder.udiv(array.nitems, builder.extract_value(array.shape, 0))
+        parts = [_VECTOR(ir.Undefined)] * 2
+        for lane in range(LANES):
+            row = builder.add(args[1], index(lane))
+            row = builder.select(builder.icmp_signed("<", row, last), row, last)
+            value = builder.load(builder.gep(array.data, [builder.add(builder.mul(row, width), args[2])]))
+            position = ir.IntType(32)(lane)
+            parts = [
+                builder.insert_element(parts[i], builder.extract_value(value, i), position) for i in (0, 1)
+            ]
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.UniTuple(_lanes, 2)(values, types.intp, types.intp), build
+
+
+@intrinsic
 def splat(_: Any, value: Any) -> Any:
     """The same number in every lane."""
 

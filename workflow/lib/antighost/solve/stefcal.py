@@ -22,7 +22,7 @@ _OBJECTIVE_CODES = {
     "casa": kernels.UNIT_AMPLITUDE,
 }
 _VISIBILITIES_AT_ONCE = 500_000
-_PARTS_PER_THREAD = 4
+_PARTS_PER_THREAD = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,17 @@ def _in_parts(work: Callable[[slice], None], count: int, threads: int) -> None:
         work(slice(None))
         return
     size = kernels.LANES * (count // (kernels.LANES * threads * _PARTS_PER_THREAD) + 1)
-    list(_pool(threads).map(work, [slice(start, start + size) for start in range(0, count, size)]))
+    parts = iter([slice(start, start + size) for start in range(0, count, size)])
+
+    def drain() -> None:
+        for part in parts:
+            work(part)
+
+    # The calling thread works too, since a sleeping one takes as long to wake as hundreds of solves.
+    helpers = [_pool(threads - 1).submit(drain) for _ in range(threads - 1)]
+    drain()
+    for helper in helpers:
+        helper.result()
 
 
 def solve(
