@@ -113,6 +113,14 @@ def test_a_dominant_transient_is_told_from_its_brighter_ghost_by_the_calibrator(
     assert verdicts_of(scenario, table[table.name != "burst"]).verdict["anti_ghost"] == "ambiguous"
 
 
+def test_faint_detections_beside_a_dominant_transient_cannot_be_cleared(tmp_path):
+    scenario, table = observed(tmp_path, source_at("burst", -0.1, 0.2, 0.9))
+    extra = pd.DataFrame([source_at("faint", 0.0, -0.25, 0.08), source_at("bright", 0.3, 0.55, 0.6)])
+    verdicts = verdicts_of(scenario, pd.concat([table, extra.head(1)]))
+    assert verdicts.verdict["faint"] == "ambiguous"
+    assert verdicts_of(scenario, pd.concat([table, extra.tail(1)])).verdict["bright"] == "real"
+
+
 @given(st.floats(1e-3, 1e3), st.floats(-1e3, 1e3), st.floats(0, 1e3))
 def test_only_a_ghost_that_holds_most_of_the_flux_condemns_a_detection(detected, predicted, sigma):
     verdict = compare(detected, predicted, sigma)

@@ -82,8 +82,8 @@ class ObservationBlock(Block):
     @field_validator("start", mode="before")
     @classmethod
     def _is_a_date(cls, value: Any) -> Any:
-        if isinstance(value, int | float) or (isinstance(value, str) and re.fullmatch(r"[\d.]+", value)):
-            raise ValueError("needs a UTC date and time, such as 2016-06-14T00:00:00")
+        if value is not None and not re.match(r"\d{4}-\d\d-\d\d", str(value)):
+            raise ValueError("needs a UTC date and time with the year first, such as 2016-06-14T00:00:00")
         return value
 
     @model_validator(mode="after")

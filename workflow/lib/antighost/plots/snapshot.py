@@ -25,7 +25,13 @@ def beam_contours(axes: Axes, beam: Map) -> None:
             linestyles="--",
             linewidths=0.6,
         )
-        axes.clabel(lines, fontsize=6, fmt="%g")
+        # The labels go up the north-going radius, where no source's label does.
+        north = slice(len(power) // 2, None)
+        profile, m = np.minimum.accumulate(power[north, len(power) // 2]), np.degrees(grid.m[every][north])
+        places = [(0, np.interp(-level, -profile, m)) for level in _BEAM_LEVELS if level > profile[-1]]
+        axes.clabel(
+            lines, fontsize=6, fmt="%g", manual=[place for place in places if place[1] < axes.get_ylim()[1]]
+        )
 
 
 def show_snapshot(

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from antighost._types import Real
 from antighost.coordinates import Field
@@ -51,6 +52,10 @@ def draw(verdicts: pd.DataFrame, field: Field, mirrors: Real) -> Figure:
     fluxes.plot(span, span, color="0.6", linewidth=0.8, zorder=0)
     fluxes.set(xscale="log", yscale="log", xlim=span, ylim=span, aspect="equal")
     fluxes.set(xlabel="Predicted ghost flux (Jy)", ylabel="Detected flux (Jy)")
+    for axis in (fluxes.xaxis, fluxes.yaxis):
+        axis.set_major_formatter("{x:g}")
+        axis.set_major_locator(LogLocator(subs=(1, 3) if span[1] < 1e3 * span[0] else (1,)))
+        axis.set_minor_formatter(NullFormatter())
     if not values.size:
         fluxes.text(0.5, 0.8, "No detection lies on a ghost", transform=fluxes.transAxes, ha="center")
     title_panels([sky, fluxes], ["Detections", "Those at the position of a ghost"])

@@ -20,6 +20,8 @@ _MOST_FITTED = 64
 # Packages' phase-only solves differ by about this factor, so a smaller excess over the ghost proves nothing.
 _SOLVER_SPREAD = 2.0
 _OVERBRIGHT_CALIBRATOR = 1.25
+# From about this A2/A1 the solve's outcome depends on the true gains, which are not known.
+_SEVERAL_MINIMA = 0.7
 _KIND_NAMES = {
     "anti_ghost": "anti-ghost",
     "cross_anti_ghost": "cross anti-ghost",
@@ -37,6 +39,9 @@ class Finding:
     parent: int | None = None
     predicted_jy: float = np.nan
     sigma_jy: float = np.nan
+
+
+_ALONE = Finding("real", "No other detection makes a ghost here.")
 
 
 def compare(detected_jy: float, predicted_jy: float, sigma_jy: float) -> Verdict:
@@ -135,57 +140,64 @@ def _suspect_finding(
     return Finding(verdict, reason, ghost.parent, predicted, sigma)
 
 
-def judge(evidence: Evidence, names: Sequence[str]) -> list[Finding]:
-    detected, modelled = evidence.flux_jy, evidence.modelled_jy
-    # A detection far brighter than the model source under it is a flare, or a ghost, in its own right.
-    in_model = (evidence.model_group == 0) | (
-        (evidence.model_group > 0) & (detected <= _SOLVER_SPREAD * modelled)
-    )
-    true_jy = np.where(in_model, 0.0, detected - modelled)
-    findings: dict[int, Finding] = {
-        int(i): Finding("real", "It is in the calibration model.") for i in np.flatnonzero(in_model)
-    }
+def _decisive_contest(evidence: Evidence, unmodelled_jy: Real) -> Contest | None:
+    """If nothing fits and the fainter of the pair is too weak to be a rival, the ordinary rule judges it."""
+    contest = hold_contest(evidence, unmodelled_jy)
+    if contest is None or contest.fits:
+        return contest
+    fainter_jy = unmodelled_jy[[contest.best.parent, contest.best.ghost]].min()
+    return contest if fainter_jy > RIVALS_THE_MODEL * evidence.groups.effective_jy else None
 
-    held = []
-    contest = hold_contest(evidence, true_jy)
-    # With no fit, and a fainter one that is too weak to be a rival itself, the ordinary rule can judge it.
-    if contest and (
-        contest.fits
-        or true_jy[[contest.best.parent, contest.best.ghost]].min()
-        > RIVALS_THE_MODEL * evidence.groups.effective_jy
-    ):
+
+def _calibrator_is_overbright(evidence: Evidence, artefacts: Real) -> bool:
+    expected = _OVERBRIGHT_CALIBRATOR * (evidence.modelled_jy + artefacts)
+    excess = evidence.flux_jy - expected - _SIGMAS * evidence.sigma(slice(None), artefacts)
+    return bool(np.any(excess[evidence.model_group == 0] > 0))
+
+
+def _lone_finding(evidence: Evidence, i: int, true_jy: Real, artefacts: Real, overbright: bool) -> Finding:
+    """For a detection on no mirror point."""
+    detected, brightest, model_jy = evidence.flux_jy[i], int(np.argmax(true_jy)), evidence.groups.effective_jy
+    share, sigma = artefacts[i] / detected, float(evidence.sigma(np.array([i]), artefacts[i])[0])
+    hidden_rival = overbright and true_jy[brightest] > RIVALS_THE_MODEL * model_jy
+    if i == brightest and hidden_rival:
+        reason = "The calibrator is much brighter than its model. A source at this one's mirror point "
+        return Finding("ambiguous", reason + "could have lost nearly all its flux to the two of them.")
+    if i == brightest:
+        return _ALONE
+    little_left = abs(detected - artefacts[i]) < _DETECTABLE_SIGMAS * sigma
+    if share >= 1 / _SOLVER_SPREAD or (share >= _NOTABLE_SHARE and little_left):
+        reason = f"On no mirror point, but scattered ghosts put {share:.0%} of its flux here."
+        return Finding("ambiguous", reason, brightest, artefacts[i], sigma)
+    unpredictable = hidden_rival or true_jy[brightest] > _SEVERAL_MINIMA * model_jy
+    if unpredictable and abs(detected) < true_jy[brightest] / evidence.scenario.observation.array.n_antennas:
+        reason = "A source that rivals the model leaves ghosts this bright in unpredictable places."
+        return Finding("ambiguous", reason, brightest)
+    return _ALONE
+
+
+def judge(evidence: Evidence, names: Sequence[str]) -> list[Finding]:
+    detected, modelled, group = evidence.flux_jy, evidence.modelled_jy, evidence.model_group
+    # A detection far brighter than the model source under it is a flare, or a ghost, in its own right.
+    in_model = (group == 0) | ((group > 0) & (detected <= _SOLVER_SPREAD * modelled))
+    findings = dict.fromkeys(
+        np.flatnonzero(in_model).tolist(), Finding("real", "It is in the calibration model.")
+    )
+    true_jy, free, held = np.where(in_model, 0.0, detected - modelled), ~in_model & (detected != 0), []
+
+    if contest := _decisive_contest(evidence, true_jy):
         findings |= _contest_findings(evidence, contest, names)
         held = [contest.best.parent, contest.best.ghost]
         true_jy[held] = contest.best.true_jy, 0.0
+        free[contest.best.parent] = False
 
-    free = detected != 0
-    free[list(findings)] = False
-    free[held[1:]] = True  # the contest's ghost must be measured where any second detection of it is
     suspects = _suspects(evidence, true_jy, free)
     artefacts = _settle(evidence, true_jy, held, suspects)
-    sigma, brightest = evidence.sigma(slice(None), artefacts), int(np.argmax(true_jy))
-    for i, (ghost, _) in suspects.items():
-        findings.setdefault(
-            i, _suspect_finding(ghost, names[ghost.parent], detected[i], artefacts[i], sigma[i])
-        )
-
-    overbright = (evidence.model_group == 0) & (
-        detected > _OVERBRIGHT_CALIBRATOR * (modelled + artefacts) + _SIGMAS * sigma
-    )
-    rival = true_jy[brightest] > RIVALS_THE_MODEL * evidence.groups.effective_jy
-    if overbright.any() and rival and not held and findings.get(brightest) is None:
-        reason = (
-            "The calibrator is much brighter than its model. A source at this one's mirror point could have "
-        )
-        findings[brightest] = Finding("ambiguous", reason + "lost nearly all its flux to the two of them.")
-
-    for i in map(int, np.flatnonzero(free)):
-        share, left = artefacts[i] / detected[i], abs(detected[i] - artefacts[i])
-        scattered = share >= 1 / _SOLVER_SPREAD or (
-            share >= _NOTABLE_SHARE and left < _DETECTABLE_SIGMAS * sigma[i]
-        )
-        if scattered and i not in findings and i != brightest:
-            reason = f"On no mirror point, but scattered ghosts put {share:.0%} of its flux here."
-            findings[i] = Finding("ambiguous", reason, brightest, artefacts[i], sigma[i])
-    alone = Finding("real", "No other detection makes a ghost here.")
-    return [findings.get(i, alone) for i in range(len(detected))]
+    sigma, overbright = evidence.sigma(slice(None), artefacts), _calibrator_is_overbright(evidence, artefacts)
+    for i in set(np.flatnonzero(free).tolist()) - findings.keys():
+        if i in suspects:
+            ghost = suspects[i][0]
+            findings[i] = _suspect_finding(ghost, names[ghost.parent], detected[i], artefacts[i], sigma[i])
+        else:
+            findings[i] = _lone_finding(evidence, i, true_jy, artefacts, overbright)
+    return [findings.get(i, _ALONE) for i in range(len(detected))]
