@@ -22,7 +22,7 @@ _OBJECTIVE_CODES = {
     "casa": kernels.UNIT_AMPLITUDE,
 }
 _VISIBILITIES_AT_ONCE = 500_000
-_PARTS_PER_THREAD = 8
+_PARTS_PER_THREAD = 2
 
 
 @dataclass(frozen=True, eq=False)
