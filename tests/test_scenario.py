@@ -120,6 +120,13 @@ def test_time_below_the_horizon_is_left_out(tmp_path):
     assert observation.elevations_rad.min() > 0
 
 
+def test_a_source_that_never_rises_is_not_seen(tmp_path):
+    scenario = load_scenario(
+        write_scenario(tmp_path, model=[CALIBRATOR | {"dec_deg": dec} for dec in (-74, 50, 70)])
+    )
+    assert scenario.modelled.mean_apparent_jy.tolist() == [1, 1, 0]
+
+
 def test_a_huge_observation_is_thinned_in_whole_intervals(tmp_path, monkeypatch):
     monkeypatch.setattr("antighost.scenario.MAX_VISIBILITIES", 21 * 40)
     with pytest.warns(InputWarning, match="40 evenly spaced time steps of 360"):

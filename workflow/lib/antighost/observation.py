@@ -84,11 +84,18 @@ class Observation:
         return uvw[:, p] - uvw[:, q]
 
     @property
+    def zeniths(self) -> Real:
+        """The array's zenith as a unit vector in uvw, shape (time, 3)."""
+        site = self.array.site
+        return (
+            itrf_to_uvw(self.field, self.times_mjd_s)
+            @ tangent_frame(site.longitude_rad, site.latitude_rad)[2]
+        )
+
+    @property
     def elevations_rad(self) -> Real:
         """Of the field centre, shape (time,)."""
-        site = self.array.site
-        zenith = tangent_frame(site.longitude_rad, site.latitude_rad)[2]
-        return np.arcsin(np.clip(itrf_to_uvw(self.field, self.times_mjd_s)[:, 2] @ zenith, -1, 1))
+        return np.arcsin(np.clip(self.zeniths[:, 2], -1, 1))
 
     def select_times(self, times: slice | Index) -> Observation:
         return replace(

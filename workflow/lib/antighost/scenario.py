@@ -34,6 +34,7 @@ from antighost.visibilities import Sources
 
 MAX_VISIBILITIES = 20_000_000
 MAX_SIMULATED_SOURCES = 100_000
+_HORIZON_SAMPLES = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,8 @@ class Scenario:
             require_simulable(sky, key)
         if not self.modelled.mean_apparent_jy.max() > 1e-12 * np.abs(self.model.flux_jy).max():
             raise InputError(
-                "model has no source with positive flux inside the beam. Check the field and fluxes."
+                "model has no source with positive flux inside the beam and above the horizon. "
+                "Check the field, the time and the fluxes."
             )
 
     @cached_property
@@ -64,7 +66,7 @@ class Scenario:
         return self.seen(self.model)
 
     def seen(self, sky: Sky) -> Sources:
-        """A catalogue through this scenario's beam."""
+        """A catalogue through this scenario's beam. A source that stays below the horizon has no flux."""
         with np.errstate(over="ignore", invalid="ignore"):
             sources = Sources.from_sky(sky, self.observation, self.beam)
         wild = ~(np.abs(sources.apparent_jy) < 1e15).all(axis=1)
@@ -73,7 +75,12 @@ class Scenario:
             raise InputError(
                 f"Source {name!r} is absurdly bright at this frequency. Check its flux and spectrum."
             )
-        return sources
+        n_times = self.observation.shape[0]
+        zeniths = self.observation.select_times(
+            slice(None, None, max(1, n_times // _HORIZON_SAMPLES))
+        ).zeniths
+        rises = ((sources.directions + np.array([0, 0, 1])) @ zeniths.T > 0).any(axis=1)
+        return replace(sources, apparent_jy=sources.apparent_jy * rises[:, None])
 
     def power(self, directions: Real) -> Real:
         """The primary beam, averaged over the channels."""

@@ -29,7 +29,7 @@ def step_rows(
     def accuracy(cleaned: Cleaned) -> str:
         errors = np.abs(cleaned.photometry(field.directions(position)) / fitted - 1)
         sources, ghost = errors[:2].max(), errors[2]
-        return f"{cleaned.major_cycles} major cycles, sources within {sources:.2%}, ghost {ghost:.1%}"
+        return f"major cycles {cleaned.major_cycles}, sources within {sources:.2%}, ghost {ghost:.1%}"
 
     def theirs(gain: float) -> float:
         cleaning = replace(field.cleaning, major_gain=gain)
