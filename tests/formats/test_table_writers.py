@@ -70,8 +70,8 @@ def test_markdown_renders_text_as_written(text):
 @pytest.mark.parametrize("text", HOSTILE)
 def test_latex_has_no_live_character_from_a_cell(text):
     lines = latex_text(table_of(text), "Title").split("\n")
-    cell, flux = lines[4].rsplit(" & ", 1)
-    assert (len(lines), flux) == (9, r"-1.5 \\")
+    cell, flux = lines[5].rsplit(" & ", 1)
+    assert (len(lines), flux) == (11, r"-1.5 \\")
     escapes = r"\\text(backslash|asciitilde|asciicircum|less|greater|bar|degree)\{\}|\\[&%$#_{}]|\{[\[*]\}"
     assert not set(re.sub(escapes, "", cell)) & set("\\{}&%$#_^~<>|[°")
     assert re.findall(r"\d", cell) == re.findall(r"\d", text)
@@ -100,7 +100,7 @@ def test_a_table_is_written_three_ways_with_its_own_mathematics_left_alive(tmp_p
     assert texts[".csv"] == "ghost,formula,flux\nanti_ghost,1/N^2,2.040816327\n"
     assert r"| anti\_ghost | $1/N^2$ | 2.041 |" in texts[".md"]
     assert r"anti\_ghost & $1/N^2$ & 2.041 \\" in texts[".tex"]
-    assert r"\caption{50\% off}" in texts[".tex"]
+    assert r"\caption*{50\% off}" in texts[".tex"]
 
 
 def test_tildes_do_not_strike_text_out():

@@ -35,7 +35,7 @@ def test_an_edit_to_a_plot_reruns_plots_alone(project):
     project.edit("plots/flux_curves.py")
     assert project.planned() == {"plot_figure": 2, "write_report": 1}
     project.edit("plots/style.py")
-    assert project.planned("paper") == {"plot_figure": 9}
+    assert project.planned() == {"plot_figure": 15, "plot_study": 2, "write_report": 1}
 
 
 def test_an_edit_to_the_solver_reruns_all_that_it_feeds(project):
@@ -57,7 +57,7 @@ def test_a_deleted_figure_costs_one_job(project):
 def test_a_study_reruns_for_its_own_files(project):
     detections = project.folder / "config" / "examples" / "ilt-j225347" / "detections.csv"
     detections.write_text(detections.read_text() + "another,10,85,1,0.1\n")
-    assert project.planned() == {"vet_study": 1}
+    assert project.planned() == {"vet_study": 1, "plot_study": 1}
 
 
 def test_a_killed_run_resumes_on_one_core_with_the_same_numbers(project):

@@ -17,6 +17,8 @@ def test_the_promised_files_and_columns_are_there(project):
         "figures/ext01_*.pdf",
         "studies/*/predict/ghosts.csv",
         "studies/*/vet/verdicts.csv",
+        "studies/*/predict_pictures/ghosts.png",
+        "studies/*/vet_pictures/verdicts.png",
         "check/passed.txt",
     ]
     assert [

@@ -2,7 +2,7 @@
 
 
 rule run_benchmarks:
-    """Every row in one job, which takes all the cores so that nothing else runs beside it."""
+    """Every row in one job, which needs two idle cores."""
     input:
         **lofar_inputs("run_benchmarks"),
         kat7_layout="results/data/layouts/kat-7.csv",
@@ -14,7 +14,7 @@ rule run_benchmarks:
     localrule: True
     conda:
         CONDA
-    threads: workflow.cores
+    threads: 2
     resources:
         mem_mb=4000,
         runtime=60,

@@ -113,7 +113,7 @@ def study_products():
             wanted.append(f"results/studies/{name}/predict")
         if detections:
             wanted.append(f"results/studies/{name}/vet")
-    return wanted
+    return wanted + [f"{folder}_pictures" for folder in wanted]
 
 
 def settings(*keys):

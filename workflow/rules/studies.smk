@@ -1,6 +1,7 @@
 # Users' scenarios, from `studies` in the config.
 
 STUDIES = SETTINGS["studies"]
+STUDY_PLOTS = {"predict": "antighost.plots.prediction", "vet": "antighost.plots.verdicts"}
 
 
 wildcard_constraints:
@@ -14,6 +15,7 @@ rule predict_study:
         code=code("predict_study"),
     output:
         folder=directory("results/studies/{study}/predict"),
+        to_draw="results/data/parts/study_{study}_predict.pickle",
     log:
         "results/logs/predict_study/{study}.log",
     conda:
@@ -35,6 +37,7 @@ rule vet_study:
         code=code("vet_study"),
     output:
         folder=directory("results/studies/{study}/vet"),
+        to_draw="results/data/parts/study_{study}_vet.pickle",
     log:
         "results/logs/vet_study/{study}.log",
     conda:
@@ -46,3 +49,26 @@ rule vet_study:
         options=lambda wildcards: {key: STUDIES[wildcards.study][key] for key in ("apparent", "noise_jy")},
     script:
         "../scripts/vet_study.py"
+
+
+rule plot_study:
+    """A study's pictures, apart from its simulation so that an edit to a plot does not repeat that."""
+    input:
+        to_draw="results/data/parts/study_{study}_{tool}.pickle",
+        code=lambda wildcards: code("plot_study", STUDY_PLOTS[wildcards.tool]),
+    output:
+        folder=directory("results/studies/{study}/{tool}_pictures"),
+    log:
+        "results/logs/plot_study/{study}_{tool}.log",
+    wildcard_constraints:
+        tool="predict|vet",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    params:
+        drawn_by=lambda wildcards: STUDY_PLOTS[wildcards.tool],
+    script:
+        "../scripts/plot_study.py"

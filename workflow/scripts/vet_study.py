@@ -1,11 +1,17 @@
 """Vet one scenario's detections."""
 
+import pickle
+from pathlib import Path
+
+from antighost.formats.tables import write_csv
 from antighost.replication.job import Job, run
-from antighost.vetting.vet import vet
+from antighost.vetting.examine import examine
 
 
 def main(job: Job) -> None:
-    vet(job.input.scenario, job.input.detections, out=job.output.folder, **job.params.options)
+    vetted = examine(job.input.scenario, job.input.detections, **job.params.options)
+    write_csv(Path(job.output.folder, "verdicts.csv"), vetted.verdicts)
+    Path(job.output.to_draw).write_bytes(pickle.dumps(vars(vetted)))
 
 
 run(main)

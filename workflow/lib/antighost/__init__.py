@@ -18,7 +18,8 @@ _HOMES = {
     "theory.exact": ["ExactFluxes", "exact_fluxes"],
     "theory.first_order": ["first_order_fluxes"],
     "scenario": ["Scenario", "load_scenario"],
-    "prediction.predict": ["Prediction", "predict"],
+    "prediction.simulate": ["Prediction"],
+    "prediction.predict": ["predict"],
     "vetting.vet": ["vet"],
     "replication.launch": ["reproduce"],
 }

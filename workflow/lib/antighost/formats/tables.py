@@ -93,12 +93,14 @@ def latex_text(table: pd.DataFrame, title: str, math: Collection[str] = ()) -> s
 
     lines = [
         r"% Needs \usepackage{longtable}.",
+        r"\begingroup\sloppy\exhyphenpenalty=10000 % no line ends in a minus sign",
         rf"\begin{{longtable}}{{{''.join(map(alignment, table))}}}",
-        rf"\caption{{{cell(title, '')}}} \\ \hline",
+        rf"\caption*{{{cell(title, '')}}} \\ \hline",
         line(table.columns, [""] * table.shape[1]) + r" \hline",
         *(line(row, table.columns) for row in table.itertuples(index=False)),
         r"\hline",
         r"\end{longtable}",
+        r"\endgroup",
     ]
     return "\n".join(lines) + "\n"
 

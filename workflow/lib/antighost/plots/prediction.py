@@ -1,5 +1,8 @@
 """The pictures that `predict` makes."""
 
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
@@ -9,7 +12,7 @@ from antighost._types import Real
 from antighost.coordinates import Field
 from antighost.imaging.grid import Grid
 from antighost.plots.sky_labels import face_the_sky, label, offsets_deg
-from antighost.plots.style import legend_below, panels, show_map, title_panels
+from antighost.plots.style import legend_below, panels, save, show_map, title_panels
 
 _LABELLED = 4
 _RING = {"linestyle": "", "markersize": 12, "markerfacecolor": "none", "markeredgewidth": 1.1}
@@ -64,3 +67,18 @@ def draw_risk(
     axes.set_title(f"The anti-ghost of a {transient_jy:.3g} Jy transient at each position")
     legend_below(axes, 3, figure)
     return figure
+
+
+def save_pictures(
+    folder: Path,
+    *,
+    maps: tuple[Real, Real],
+    grid: Grid,
+    field: Field,
+    ghosts: pd.DataFrame,
+    sources: pd.DataFrame,
+    risk: dict[str, Any] | None,
+) -> None:
+    save(lambda: draw(maps, grid, field, ghosts, sources), [folder / "ghosts.png"])
+    if risk is not None:
+        save(lambda: draw_risk(field=field, sources=sources, **risk), [folder / "risk.png"])

@@ -1,5 +1,7 @@
 """The picture that `vet` makes."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -8,7 +10,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from antighost._types import Real
 from antighost.coordinates import Field
 from antighost.plots.sky_labels import face_the_sky, label, offsets_deg
-from antighost.plots.style import legend_below, panels, sky_axes, title_panels
+from antighost.plots.style import legend_below, panels, save, sky_axes, title_panels
 
 _STYLES = {"real": ("o", "tab:blue"), "ghost": ("X", "tab:red"), "ambiguous": ("s", "darkorange")}
 _LABELLED = 12
@@ -61,3 +63,7 @@ def draw(verdicts: pd.DataFrame, field: Field, mirrors: Real) -> Figure:
     title_panels([sky, fluxes], ["Detections", "Those at the position of a ghost"])
     legend_below(sky, 5, figure)
     return figure
+
+
+def save_pictures(folder: Path, *, verdicts: pd.DataFrame, field: Field, mirrors: Real) -> None:
+    save(lambda: draw(verdicts, field, mirrors), [folder / "verdicts.png"])

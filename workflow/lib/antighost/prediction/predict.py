@@ -1,42 +1,12 @@
-"""`predict`: simulate and calibrate a scenario, and list the ghosts."""
+"""`predict`: the ghosts of a scenario, in memory and in files."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
-from antighost.calibration import calibrate
-from antighost.errors import InputError
-from antighost.focus import Focus
-from antighost.prediction.candidates import group_model
-from antighost.prediction.ghost_list import tabulate
-from antighost.prediction.maps import GhostMap, choose_grid, ghost_map
-from antighost.prediction.risk import RiskMap
-from antighost.prediction.risk import risk_map as map_risk
-from antighost.scenario import Scenario, load_scenario
-from antighost.solve.stefcal import warn_unconverged
-
-Stages = Callable[[str, float], None]
-"""Told the name of the current stage, and the fraction of it that is done."""
-
-_MAPPED_GHOSTS = 12
-
-
-@dataclass(frozen=True, eq=False)
-class Prediction:
-    """`ghosts` and `sources` have the columns of ghosts.csv and sources.csv: see `docs/predict.md`."""
-
-    scenario: Scenario
-    ghosts: pd.DataFrame
-    sources: pd.DataFrame
-    map: GhostMap
-    risk: RiskMap | None
-    resolution_rad: float
-    n_solutions: int
-    n_unconverged: int
+from antighost.formats.atomic import staged_folder
+from antighost.plots.prediction import save_pictures
+from antighost.prediction.files import write_data
+from antighost.prediction.simulate import Prediction, Stages, simulate
+from antighost.scenario import Scenario
 
 
 def predict(
@@ -53,52 +23,9 @@ def predict(
     anti-ghost of a transient at each position, as bright as the first unmodelled source. Raises `InputError`
     for bad input, and warns with `ConvergenceWarning` of solutions that did not converge.
     """
-    label = "scenario" if isinstance(scenario, Scenario) else scenario
-    scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-    report = progress or (lambda stage, fraction: None)
-    unmodelled = scenario.seen(scenario.unmodelled)
-    if not unmodelled.mean_apparent_jy.any():
-        raise InputError(
-            f"{label}: unmodelled has no source with flux inside the beam, so no ghosts. Add one."
-        )
-
-    solved = calibrate(
-        scenario.observation,
-        scenario.modelled,
-        unmodelled,
-        scenario.calibration,
-        corruption=scenario.corruption,
-        threads=threads,
-        progress=partial(report, "Calibrating"),
-    )
-    n_solutions, n_unconverged = solved.converged.size, solved.n_unconverged
-    warn_unconverged(n_unconverged, n_solutions)
-    imaged, artefacts = scenario.imaged(solved.observation), solved.artefacts
-    del solved  # its visibilities are most of the memory in use
-
-    report("Measuring", 0.0)
-    focus = Focus(imaged)
-    groups = group_model(scenario.modelled, focus.resolution_rad)
-    ghosts, sources = tabulate(scenario, imaged, artefacts, groups, focus)
-
-    report("Imaging", 0.0)
-    shown = ghosts[(ghosts.beam >= scenario.beam_floor) & (ghosts.kind != "line")].head(_MAPPED_GHOSTS)
-    directions = imaged.field.direction(np.radians(shown.ra_deg), np.radians(shown.dec_deg))
-    grid = choose_grid(scenario, np.vstack([directions, groups.directions[0]]), focus.resolution_rad)
-    picture = ghost_map(scenario, imaged, artefacts, grid, threads)
-
-    risk = None
-    if risk_map:
-        transient_jy = float(scenario.unmodelled.flux_at(imaged.centre_frequency_hz)[0, 0])
-        risk = map_risk(
-            scenario, groups, focus, transient_jy, grid.m[-1], partial(report, "Mapping the risk")
-        )
-    prediction = Prediction(
-        scenario, ghosts, sources, picture, risk, focus.resolution_rad, n_solutions, n_unconverged
-    )
+    prediction = simulate(scenario, risk_map=risk_map, threads=threads, progress=progress)
     if out is not None:
-        from antighost.prediction.files import write_prediction
-
-        report("Writing", 0.0)
-        write_prediction(prediction, out)
+        with staged_folder(out) as scratch:
+            write_data(prediction, scratch)
+            save_pictures(scratch, **prediction.for_pictures())
     return prediction

@@ -23,7 +23,7 @@ from antighost.scenario import Scenario
 from antighost.scenario_file import ImagingBlock
 from antighost.sky import Sky
 from antighost.telescopes import BUILT_IN
-from antighost.vetting.vet import vet
+from antighost.vetting.examine import examine
 
 DETECTION_SIGMAS = 6.0
 _ALIGNED_SHARE = 0.2
@@ -192,7 +192,9 @@ def run_trials(array: str, regime: str, seeds: Iterable[int]) -> pd.DataFrame:
         truth = _truth(scenario, scenario.seen(detections).directions, focus)
         ratio = scenario.seen(scenario.unmodelled).mean_apparent_jy[0]
         tables.append(
-            vet(blind, detections).assign(regime=regime, array=array, seed=seed, ratio=ratio, truth=truth)
+            examine(blind, detections).verdicts.assign(
+                regime=regime, array=array, seed=seed, ratio=ratio, truth=truth
+            )
         )
     return pd.concat(tables)[
         ["regime", "array", "seed", "ratio", "name", "truth", "verdict", "flux_jy", "predicted_jy", "reason"]
