@@ -23,6 +23,7 @@ from antighost.formats.ms_reader import read_observation
 from antighost.formats.skies import read_sky
 from antighost.observation import Observation, mjd_seconds, observe
 from antighost.scenario_file import (
+    SET_KEYS,
     ImagingBlock,
     ObservationBlock,
     ScenarioFile,
@@ -107,9 +108,14 @@ def require_simulable(sky: Sky, label: object) -> None:
         raise InputError(f"{label} has {len(sky):,} sources, and the limit is {limit}. Drop the faintest.")
 
 
+def _kept_together(interval: int, n_times: int) -> int:
+    """The time steps that thinning must not part. One interval over all time is itself thinned."""
+    return interval if 0 < interval < n_times else 1
+
+
 def _spaced_times(n_times: int, per_time: int, interval: int, most_visibilities: int) -> Index:
-    """The time steps of evenly spaced intervals. One interval over all time is itself thinned."""
-    interval = interval if 0 < interval < n_times else 1
+    """The time steps of evenly spaced intervals."""
+    interval = _kept_together(interval, n_times)
     count = max(1, most_visibilities // (per_time * interval))
     if count * interval >= n_times:
         return np.arange(n_times)
@@ -119,10 +125,7 @@ def _spaced_times(n_times: int, per_time: int, interval: int, most_visibilities:
 
 def _track(array: Array, block: ObservationBlock, interval: int) -> Observation:
     per_time = block.channels * array.n_antennas * (array.n_antennas - 1) // 2
-    if (
-        per_time * (interval if interval < block.time_steps else 1) > MAX_VISIBILITIES
-        or per_time > MAX_VISIBILITIES
-    ):
+    if per_time * _kept_together(interval, block.time_steps) > MAX_VISIBILITIES:
         raise InputError(
             f"one solution interval has more than {MAX_VISIBILITIES:,} visibilities. "
             "Use fewer channels, or longer integrations and a smaller interval_times."
@@ -165,7 +168,7 @@ def _observation(path: Path, settings: ScenarioFile, files: dict[str, Path]) -> 
             warnings.warn(
                 f"{path}: array is ignored, as the Measurement Set has its own.", InputWarning, stacklevel=2
             )
-        options = block.model_dump(include={"field", "spectral_window", "ignore_flags", "max_channels"})
+        options = block.model_dump(include=set(SET_KEYS))
         with _blaming(path, "observation"):
             return read_observation(
                 files["observation.measurement_set"], max_visibilities=MAX_VISIBILITIES, **options

@@ -34,7 +34,7 @@ from antighost.telescopes import built_in
 MAX_TIME_STEPS = 10_000_000
 _TRACK_KEYS = ("ra_deg", "dec_deg", "duration_s", "integration_s", "frequency_mhz")
 _OPTIONAL_TRACK_KEYS = ("start", "channels", "bandwidth_mhz")
-_SET_KEYS = ("field", "spectral_window", "ignore_flags", "max_channels")
+SET_KEYS = ("field", "spectral_window", "ignore_flags", "max_channels")
 
 
 class SiteBlock(Block):
@@ -95,7 +95,7 @@ class ObservationBlock(Block):
             return self
         if missing := [key for key in _TRACK_KEYS if key not in given]:
             raise ValueError(f"add {', '.join(missing)}, or give a measurement_set")
-        if stray := given & set(_SET_KEYS):
+        if stray := given & set(SET_KEYS):
             raise ValueError(f"remove {', '.join(sorted(stray))}, or give a measurement_set")
         if not 1 <= self.time_steps <= MAX_TIME_STEPS:
             raise ValueError(f"duration_s must be from 1 to {MAX_TIME_STEPS:,} times integration_s")

@@ -12,6 +12,7 @@ from typer import Argument, Option
 
 import antighost
 from antighost.errors import InputError
+from antighost.formats.printable import printable
 
 app = typer.Typer(
     help="Calibration ghosts in radio interferometry: predict them, vet detections, and rebuild the paper.",
@@ -162,8 +163,7 @@ def vet(
 
 
 def _say(kind: str, message: object) -> None:
-    text = "".join(character if character.isprintable() else " " for character in str(message))
-    print(f"{kind}: {text}", file=sys.stderr)
+    print(f"{kind}: {printable(str(message))}", file=sys.stderr)
 
 
 def main() -> None:

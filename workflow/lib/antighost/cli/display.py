@@ -13,7 +13,8 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from antighost.formats.tables import cell_text, printable
+from antighost.formats.printable import printable
+from antighost.formats.tables import cell_text
 
 _MOST_ROWS = 12
 _PATIENCE_S = 5.0

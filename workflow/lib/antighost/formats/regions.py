@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from antighost.formats.tables import printable, write_text
+from antighost.formats.printable import printable
+from antighost.formats.tables import write_text
 
 # DS9 has no escapes: braces end a label, a semicolon ends a region, and its Tcl reads backslashes.
 _HARMLESS = str.maketrans('{};\\"', "(),/'")

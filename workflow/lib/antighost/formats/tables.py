@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from antighost.formats.atomic import staged_path
+from antighost.formats.printable import printable
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _LATEX = {
@@ -21,11 +22,6 @@ _LATEX = {
     "°": r"\textdegree{}",
 } | {character: f"\\{character}" for character in "&%$#_{}"}
 _WIDEST_UNWRAPPED = 45
-
-
-def printable(text: str) -> str:
-    """On one line, with no control characters for a terminal or a parser to act on."""
-    return "".join(character if character.isprintable() else " " for character in text)
 
 
 def _spreadsheet_text(value: object) -> object:

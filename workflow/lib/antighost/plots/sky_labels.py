@@ -7,7 +7,7 @@ from matplotlib.patheffects import withStroke
 
 from antighost._types import Real
 from antighost.coordinates import Field
-from antighost.formats.tables import printable
+from antighost.formats.printable import printable
 
 _LONGEST_LABEL = 28
 

@@ -70,8 +70,9 @@ def examine(
     require_simulable(detections, label)
 
     seen = scenario.seen(detections)
-    scale = np.ones(len(detections)) if apparent else scenario.power(seen.directions)
-    if len(detections) and not (scenario.power(seen.directions) > 1e-9).any():
+    power = scenario.power(seen.directions)
+    scale = np.ones(len(detections)) if apparent else power
+    if len(detections) and not (power > 1e-9).any():
         raise InputError(
             f"{label}: no detection lies inside the scenario's beam. Check that the fields agree."
         )
