@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
-from antighost.array import Array, Site
-from antighost.coordinates import Field
-from antighost.observation import observe
-from antighost.solve.settings import Calibration
-from antighost.telescopes import kat7
-from antighost.tracks import Tracks
+from antighost.instrument.array import Array, Site
+from antighost.instrument.coordinates import Field
+from antighost.instrument.observation import observe
+from antighost.instrument.telescopes import kat7
+from antighost.simulation.solve.settings import Calibration
+from antighost.theory.tracks import Tracks
 
 LIGHT = 299_792_458.0
 KAT7_FIELD = Field(np.radians(60.0), np.radians(-74.66))

@@ -5,11 +5,11 @@ import pytest
 from astropy.io import fits
 from numpy.testing import assert_allclose
 
-from antighost.coordinates import Field
 from antighost.errors import InputError
 from antighost.formats.beam_image import read_beam
 from antighost.formats.images import write_map
-from antighost.imaging.grid import Grid
+from antighost.instrument.coordinates import Field
+from antighost.measurement.imaging.grid import Grid
 from oracles import on_sky
 
 PROBES_DEG = np.array([[0, 0], [1.3, 0.2], [-0.7, 1.1], [0.4, -1.6]])

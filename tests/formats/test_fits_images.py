@@ -5,10 +5,10 @@ from astropy.io import fits
 from astropy.wcs import WCS
 from numpy.testing import assert_allclose, assert_array_equal
 
-from antighost.coordinates import Field
 from antighost.formats.images import copy_with_values, read_map, write_image, write_map
-from antighost.imaging.grid import Grid
-from antighost.imaging.restoring import Image, RestoringBeam
+from antighost.instrument.coordinates import Field
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.restoring import Image, RestoringBeam
 
 GRID = Grid(32, np.radians(0.5))
 VALUES = np.arange(32.0**2).reshape(32, 32)

@@ -9,10 +9,10 @@ from casacore import tables
 from hypothesis import given
 from hypothesis import strategies as st
 
-from antighost.array import Array, Site
 from antighost.errors import InputError, InputWarning
 from antighost.formats.layouts import read_layout, write_layout
-from antighost.telescopes import kat7
+from antighost.instrument.array import Array, Site
+from antighost.instrument.telescopes import kat7
 
 SITE = Site(np.radians(21.5), np.radians(-30.75), 1000.0)
 OFFSETS = np.array([[0.0, 0.0, 0.0], [100.5, 0.0, 0.25], [-30.25, 250.125, 1.5], [10.0, -80.0, -2.0]])

@@ -8,13 +8,13 @@ from casacore import tables
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from antighost.array import antenna_pairs
-from antighost.coordinates import Field
 from antighost.errors import InputError, InputWarning
 from antighost.formats.ms_reader import read_observation, rows
 from antighost.formats.ms_reader.axes import Axis
-from antighost.observation import observe
-from antighost.telescopes import kat7
+from antighost.instrument.array import antenna_pairs
+from antighost.instrument.coordinates import Field
+from antighost.instrument.observation import observe
+from antighost.instrument.telescopes import kat7
 
 TRUTH = observe(kat7().select(range(5)), Field(1.0, -1.2), frequencies_hz=1e9, n_times=6, integration_s=600)
 P, Q = antenna_pairs(5, autocorrelations=True)

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from antighost.errors import InputError
-from antighost.solve.settings import Calibration
+from antighost.simulation.solve.settings import Calibration
 from antighost.theory.exact import ALL_GHOSTS, exact_fluxes
 from antighost.theory.first_order import LINE_GHOSTS, first_order_fluxes
 from oracles import GHOSTS, REFERENCE_PERCENT, SOLVES, each_solve, numpy_gains, outer

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from antighost.solve.settings import Calibration
-from antighost.solve.stefcal import solve_point_sources
+from antighost.simulation.solve.settings import Calibration
+from antighost.simulation.solve.stefcal import solve_point_sources
 from antighost.theory.first_order import coefficients, first_order_fluxes, index_sets
 from antighost.theory.perturbation import phase_matrix, two_source_phase_bias
 from oracles import SOLVES, outer, random_phasors, tight

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from antighost.errors import InputError
-from antighost.solve.settings import Calibration
-from antighost.telescopes import kat7
+from antighost.instrument.telescopes import kat7
+from antighost.simulation.solve.settings import Calibration
 from antighost.theory.first_order import first_order_fluxes
 from antighost.theory.pattern import Pattern, baseline_average, gain_pattern, ghost_phasor, ghost_position
-from antighost.tracks import Tracks
+from antighost.theory.tracks import Tracks
 from oracles import SOLVES, each_solve, kat7_tracks, local_array, numpy_gains, outer
 
 SOURCE = np.radians([0.8, -0.5])

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from antighost.solve.settings import Calibration
-from antighost.solve.stefcal import solve
+from antighost.simulation.solve.settings import Calibration
+from antighost.simulation.solve.stefcal import solve
 from antighost.theory.perturbation import (
     design_matrix,
     phase_bias,

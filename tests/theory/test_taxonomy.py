@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from antighost.theory.taxonomy import classify
-from antighost.tracks import Tracks
+from antighost.theory.tracks import Tracks
 from oracles import SOLVES, SOURCE, kat7_tracks, local_array
 
 CENSUS = {

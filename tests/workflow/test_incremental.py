@@ -32,14 +32,14 @@ def test_a_beam_setting_reruns_no_kat7_job(project):
 
 
 def test_an_edit_to_a_plot_reruns_plots_alone(project):
-    project.edit("plots/flux_curves.py")
+    project.edit("paper/figures/flux_curves.py")
     assert project.planned() == {"plot_figure": 2, "write_report": 1}
     project.edit("plots/style.py")
     assert project.planned() == {"plot_figure": 15, "plot_study": 2, "write_report": 1}
 
 
 def test_an_edit_to_the_solver_reruns_all_that_it_feeds(project):
-    project.edit("solve/kernels.py")
+    project.edit("simulation/solve/kernels.py")
     planned = project.planned()
     assert KAT7_SOLVES | LOFAR_SOLVES | OTHER_SOLVES | {"evaluate_claims", "write_report"} <= set(planned)
     assert not set(planned) & {"write_layout", "tabulate_fluxes"}

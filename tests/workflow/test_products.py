@@ -76,7 +76,7 @@ def test_the_check_turns_red(project, fault, moved):
         "stations": ["--config", f"stations={list(stations[1:])}"],
     }
     if fault == "sign":
-        project.edit("extrapolation.py", "1 / self.gain - 1", "1 - 1 / self.gain")
+        project.edit("theory/extrapolation.py", "1 / self.gain - 1", "1 - 1 / self.gain")
     assert "reference values have moved" in project.run("check", *settings.get(fault, []), succeeds=False)
     comparison = pd.read_csv(project.results / "check" / "comparison.csv")
     assert comparison[~comparison.agrees].key.str.startswith(moved).any()

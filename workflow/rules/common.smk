@@ -6,10 +6,10 @@ from pathlib import Path
 import yaml
 
 from antighost.errors import InputError
-from antighost.replication.config import checked_config
-from antighost.replication.imports import module_file, stamp
-from antighost.replication.provenance import commit_of, describes, fingerprint
-from antighost.scenario_file import read_scenario_file
+from antighost.paper.config import checked_config
+from antighost.paper.imports import module_file, stamp
+from antighost.paper.provenance import commit_of, describes, fingerprint
+from antighost.settings.scenario_file import read_scenario_file
 
 WORKFLOW = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parent
 ROOT = WORKFLOW.parent
@@ -58,8 +58,8 @@ def code(script, *modules):
 
 
 def figure(name, *, drawn_by=None, inputs, **options):
-    """Declare a figure: `antighost.plots.<drawn_by or name>.draw` gets the named inputs, loaded, and the options."""
-    FIGURES[name] = {"module": f"antighost.plots.{drawn_by or name}", "inputs": inputs, "options": options}
+    """Declare a figure: `antighost.paper.figures.<drawn_by or name>.draw` gets the named inputs, loaded, and the options."""
+    FIGURES[name] = {"module": f"antighost.paper.figures.{drawn_by or name}", "inputs": inputs, "options": options}
 
 
 def figure_inputs(wildcards):

@@ -1,7 +1,7 @@
 # Users' scenarios, from `studies` in the config.
 
 STUDIES = SETTINGS["studies"]
-STUDY_PLOTS = {"predict": "antighost.plots.prediction", "vet": "antighost.plots.verdicts"}
+STUDY_PLOTS = {"predict": "antighost.tools.prediction.pictures", "vet": "antighost.tools.vetting.pictures"}
 
 
 wildcard_constraints:

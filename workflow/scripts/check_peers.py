@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from antighost.peers.verdicts import require_agreement
-from antighost.replication.job import Job, run
+from antighost.paper.job import Job, run
+from antighost.validation.peers.verdicts import require_agreement
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from antighost.formats.tables import write_csv
-from antighost.replication.check import compare, current_numbers
-from antighost.replication.job import Job, run
+from antighost.paper.check import compare, current_numbers
+from antighost.paper.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Write beam-corrected copies of images."""
 
-from antighost.beam import correct_for_beam
 from antighost.formats.images import copy_with_values, read_map
-from antighost.replication.job import Job, run
+from antighost.instrument.beam import correct_for_beam
+from antighost.paper.job import Job, run
 
 
 def main(job: Job) -> None:

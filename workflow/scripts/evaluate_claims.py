@@ -3,9 +3,9 @@
 import pandas as pd
 
 from antighost.formats.tables import write_csv
-from antighost.replication.claims import evaluate, read_claims
-from antighost.replication.job import Job, run
-from antighost.replication.quantities import Results, quantities
+from antighost.paper.claims import evaluate, read_claims
+from antighost.paper.job import Job, run
+from antighost.paper.quantities import Results, quantities
 
 
 def main(job: Job) -> None:

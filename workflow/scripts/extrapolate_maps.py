@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from antighost.coordinates import Field
-from antighost.experiments.two_source import distilled, measured_ghosts
 from antighost.formats.images import write_map
 from antighost.formats.tables import write_csv
-from antighost.replication.job import Job, run
-from antighost.replication.kat7 import solve_settings, two_source
+from antighost.instrument.coordinates import Field
+from antighost.paper.experiments.two_source import distilled, measured_ghosts
+from antighost.paper.job import Job, run
+from antighost.paper.kat7 import solve_settings, two_source
 
 
 def main(job: Job) -> None:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from antighost.experiments.spiral import Spiral
 from antighost.formats.tables import write_table
-from antighost.peers.imager import compare_imager
-from antighost.peers.scenes import calibrated_scene, off_pole_scene, outer_position
-from antighost.peers.settings import ImagerBlock
-from antighost.replication.job import Job, run
-from antighost.replication.lofar import transient_field
+from antighost.paper.experiments.spiral import Spiral
+from antighost.paper.job import Job, run
+from antighost.paper.lofar import transient_field
+from antighost.paper.peers_config import ImagerBlock
+from antighost.validation.peers.imager import compare_imager
+from antighost.validation.peers.scenes import calibrated_scene, off_pole_scene, outer_position
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Set up one package's virtual environment."""
 
-from antighost.peers.environment import install
-from antighost.replication.job import Job, run
+from antighost.paper.job import Job, run
+from antighost.validation.peers.environment import install
 
 
 def main(job: Job) -> None:

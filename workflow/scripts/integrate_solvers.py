@@ -1,8 +1,8 @@
 """Write exact fluxes without autocorrelations, and for each objective."""
 
-from antighost.experiments.exact_curves import Integrator, objectives, without_autocorrelations
 from antighost.formats.tables import write_csv
-from antighost.replication.job import Job, run
+from antighost.paper.experiments.exact_curves import Integrator, objectives, without_autocorrelations
+from antighost.paper.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from antighost.experiments.exact_curves import Integrator, along_spiral
-from antighost.experiments.spiral import by_step
 from antighost.formats.tables import write_csv
-from antighost.replication.job import Job, run
-from antighost.schema import CalibrationBlock
+from antighost.paper.experiments.exact_curves import Integrator, along_spiral
+from antighost.paper.experiments.spiral import by_step
+from antighost.paper.job import Job, run
+from antighost.settings.schema import CalibrationBlock
 
 
 def main(job: Job) -> None:

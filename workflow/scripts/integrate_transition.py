@@ -1,8 +1,8 @@
 """Write the exact phase-only curves, and the limits read from them."""
 
-from antighost.experiments.exact_curves import Integrator, limits, ratio_grid, transition
 from antighost.formats.tables import write_csv, write_table
-from antighost.replication.job import Job, run
+from antighost.paper.experiments.exact_curves import Integrator, limits, ratio_grid, transition
+from antighost.paper.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,11 @@
 """Write some steps of the spiral as Measurement Sets and restored images."""
 
-from antighost.experiments.spiral import Spiral
-from antighost.experiments.transient import take_snapshot
 from antighost.formats.images import write_image
 from antighost.formats.ms_writer import write_measurement_set
-from antighost.replication.job import Job, run
-from antighost.replication.lofar import transient_field
+from antighost.paper.experiments.spiral import Spiral
+from antighost.paper.experiments.transient import take_snapshot
+from antighost.paper.job import Job, run
+from antighost.paper.lofar import transient_field
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Write the primary beam as an image."""
 
 from antighost.formats.images import write_map
-from antighost.replication.job import Job, run
-from antighost.replication.lofar import transient_field
+from antighost.paper.job import Job, run
+from antighost.paper.lofar import transient_field
 
 
 def main(job: Job) -> None:

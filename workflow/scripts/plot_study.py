@@ -4,7 +4,7 @@ import pickle
 from importlib import import_module
 from pathlib import Path
 
-from antighost.replication.job import Job, run
+from antighost.paper.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from antighost.experiments.track_stages import track_stages
-from antighost.experiments.two_source import pattern_table
 from antighost.formats.tables import write_csv
-from antighost.replication.job import Job, run
-from antighost.replication.kat7 import two_source
-from antighost.solve.settings import MODES, Calibration
+from antighost.paper.experiments.track_stages import track_stages
+from antighost.paper.experiments.two_source import pattern_table
+from antighost.paper.job import Job, run
+from antighost.paper.kat7 import two_source
+from antighost.simulation.solve.settings import MODES, Calibration
 
 
 def main(job: Job) -> None:

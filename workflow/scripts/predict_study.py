@@ -3,9 +3,9 @@
 import pickle
 from pathlib import Path
 
-from antighost.prediction.files import write_data
-from antighost.prediction.simulate import simulate
-from antighost.replication.job import Job, run
+from antighost.paper.job import Job, run
+from antighost.tools.prediction.files import write_data
+from antighost.tools.prediction.simulate import simulate
 
 
 def main(job: Job) -> None:

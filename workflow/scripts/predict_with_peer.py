@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from antighost.experiments.spiral import Spiral
 from antighost.formats.tables import write_table
-from antighost.peers.conventions import compare_conventions
-from antighost.peers.scenes import off_pole_scene, outer_position
-from antighost.replication.job import Job, run
-from antighost.replication.lofar import transient_field
+from antighost.paper.experiments.spiral import Spiral
+from antighost.paper.job import Job, run
+from antighost.paper.lofar import transient_field
+from antighost.validation.peers.conventions import compare_conventions
+from antighost.validation.peers.scenes import off_pole_scene, outer_position
 
 
 def main(job: Job) -> None:

@@ -4,8 +4,8 @@ import pandas as pd
 
 from antighost.errors import InputError
 from antighost.formats.tables import write_text
-from antighost.replication.check import complaint
-from antighost.replication.job import Job, run
+from antighost.paper.check import complaint
+from antighost.paper.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,11 +1,11 @@
 """Write the table of speeds."""
 
-from antighost.benchmarks.suite import run_benchmarks
-from antighost.experiments.spiral import Spiral
 from antighost.formats.tables import write_table
-from antighost.replication.job import Job, run
-from antighost.replication.kat7 import two_source
-from antighost.replication.lofar import transient_field
+from antighost.paper.experiments.spiral import Spiral
+from antighost.paper.job import Job, run
+from antighost.paper.kat7 import two_source
+from antighost.paper.lofar import transient_field
+from antighost.validation.benchmarks.suite import run_benchmarks
 
 
 def main(job: Job) -> None:

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from antighost.experiments.spiral import Spiral
-from antighost.experiments.transient import take_snapshot
 from antighost.formats.tables import write_csv
-from antighost.replication.job import Job, run
-from antighost.replication.lofar import transient_field, warn_if_unfinished
+from antighost.paper.experiments.spiral import Spiral
+from antighost.paper.experiments.transient import take_snapshot
+from antighost.paper.job import Job, run
+from antighost.paper.lofar import transient_field, warn_if_unfinished
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 """Write the ghosts that one package's solver leaves, beside our prediction."""
 
-from antighost.experiments.spiral import Spiral
 from antighost.formats.tables import write_csv
-from antighost.peers.solvers import compare_solver, installed_solver
-from antighost.replication.job import Job, run
-from antighost.replication.lofar import transient_field
+from antighost.paper.experiments.spiral import Spiral
+from antighost.paper.job import Job, run
+from antighost.paper.lofar import transient_field
+from antighost.validation.peers.solvers import compare_solver, installed_solver
 
 
 def main(job: Job) -> None:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from antighost.experiments.two_source import choose_proto_ghost, flux_sweep
 from antighost.formats.tables import write_csv
-from antighost.replication.job import Job, run
-from antighost.replication.kat7 import solve_settings, two_source
+from antighost.paper.experiments.two_source import choose_proto_ghost, flux_sweep
+from antighost.paper.job import Job, run
+from antighost.paper.kat7 import solve_settings, two_source
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Write Table 3 with exact values."""
 
-from antighost.experiments.exact_curves import Integrator, table3
 from antighost.formats.tables import write_table
-from antighost.replication.job import Job, run
+from antighost.paper.experiments.exact_curves import Integrator, table3
+from antighost.paper.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from antighost.formats.tables import write_csv, write_table
-from antighost.replication.job import Job, run
-from antighost.vetting.rates import summarise
+from antighost.paper.job import Job, run
+from antighost.validation.vet_rates import summarise
 
 
 def main(job: Job) -> None:

@@ -1,9 +1,9 @@
 """Write the verdicts of one array's trials."""
 
 from antighost.formats.tables import write_csv
-from antighost.imaging.imager import keep_freed_memory
-from antighost.replication.job import Job, run
-from antighost.vetting.trials import run_trials
+from antighost.measurement.imaging.imager import keep_freed_memory
+from antighost.paper.job import Job, run
+from antighost.validation.vet_trials import run_trials
 
 
 def main(job: Job) -> None:

@@ -1,10 +1,10 @@
 """Write how one snapshot's anti-ghost answers to the w-term and to each remedy."""
 
-from antighost.experiments.sensitivity import Trials, beam_models, remedies, w_term_loss
-from antighost.experiments.spiral import Spiral
 from antighost.formats.tables import write_csv, write_table
-from antighost.replication.job import Job, run
-from antighost.replication.lofar import transient_field
+from antighost.paper.experiments.sensitivity import Trials, beam_models, remedies, w_term_loss
+from antighost.paper.experiments.spiral import Spiral
+from antighost.paper.job import Job, run
+from antighost.paper.lofar import transient_field
 
 
 def main(job: Job) -> None:

@@ -4,8 +4,8 @@ import pickle
 from pathlib import Path
 
 from antighost.formats.tables import write_csv
-from antighost.replication.job import Job, run
-from antighost.vetting.examine import examine
+from antighost.paper.job import Job, run
+from antighost.tools.vetting.examine import examine
 
 
 def main(job: Job) -> None:

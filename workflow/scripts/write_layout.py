@@ -1,8 +1,8 @@
 """Write a built-in array as a layout file."""
 
 from antighost.formats.layouts import write_layout
-from antighost.replication.job import Job, run
-from antighost.telescopes import kat7, lofar_lba
+from antighost.instrument.telescopes import kat7, lofar_lba
+from antighost.paper.job import Job, run
 
 
 def main(job: Job) -> None:

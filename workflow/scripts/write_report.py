@@ -6,9 +6,9 @@ import pandas as pd
 
 from antighost.formats.tables import write_text
 from antighost.formats.yaml_text import read_yaml
-from antighost.replication.claims import read_claims
-from antighost.replication.job import Job, run
-from antighost.replication.report import render
+from antighost.paper.claims import read_claims
+from antighost.paper.job import Job, run
+from antighost.paper.report import render
 
 
 def main(job: Job) -> None:

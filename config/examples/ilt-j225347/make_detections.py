@@ -7,9 +7,9 @@ import pandas as pd
 
 from antighost import load_scenario
 from antighost.formats.tables import write_csv
-from antighost.imaging.grid import Grid
-from antighost.imaging.imager import Imager
-from antighost.vetting.trials import observe_and_detect
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.imager import Imager
+from antighost.validation.vet_trials import observe_and_detect
 
 PEAKS = 6
 

@@ -9,19 +9,19 @@ from typing import Any
 
 _HOMES = {
     "errors": ["ConvergenceWarning", "InputError", "InputWarning"],
-    "array": ["Array", "Site"],
-    "sky": ["Sky"],
-    "solve.settings": ["Calibration"],
+    "instrument.array": ["Array", "Site"],
+    "instrument.sky": ["Sky"],
+    "simulation.solve.settings": ["Calibration"],
     "formats.layouts": ["read_layout"],
     "formats.skies": ["read_sky"],
-    "summaries": ["flux", "layout", "sky_table"],
+    "tools.summaries": ["flux", "layout", "sky_table"],
     "theory.exact": ["ExactFluxes", "exact_fluxes"],
     "theory.first_order": ["first_order_fluxes"],
-    "scenario": ["Scenario", "load_scenario"],
-    "prediction.simulate": ["Prediction"],
-    "prediction.predict": ["predict"],
-    "vetting.vet": ["vet"],
-    "replication.launch": ["reproduce"],
+    "settings.scenario": ["Scenario", "load_scenario"],
+    "tools.prediction.simulate": ["Prediction"],
+    "tools.prediction.predict": ["predict"],
+    "tools.vetting.vet": ["vet"],
+    "paper.launch": ["reproduce"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

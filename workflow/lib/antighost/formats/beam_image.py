@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from antighost.beam import ImageBeam
 from antighost.errors import InputError
+from antighost.instrument.beam import ImageBeam
 
 MAX_BEAM_PIXELS = 16_384**2
 

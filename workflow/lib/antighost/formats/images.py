@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from antighost._types import Real
-from antighost.coordinates import Field
 from antighost.formats.atomic import staged_path
-from antighost.imaging.grid import Grid
-from antighost.imaging.restoring import Image, RestoringBeam
+from antighost.instrument.coordinates import Field
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.restoring import Image, RestoringBeam
 
 
 def write_map(

@@ -8,9 +8,9 @@ import numpy as np
 from casacore import tables
 
 from antighost._types import Complex
-from antighost.array import antenna_pairs
 from antighost.formats.atomic import staged_path
-from antighost.observation import Observation
+from antighost.instrument.array import antenna_pairs
+from antighost.instrument.observation import Observation
 
 _XX_XY_YX_YY = (9, 10, 11, 12)
 _UNPOLARISED = np.array([1, 0, 0, 1], np.complex64)

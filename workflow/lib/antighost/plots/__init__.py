@@ -1,1 +1,1 @@
-"""Figures. Each module's `draw` takes finished data and returns a Matplotlib figure."""
+"""The style and labels that all pictures share."""

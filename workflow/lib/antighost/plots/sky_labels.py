@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 
 from antighost._types import Real
-from antighost.coordinates import Field
 from antighost.formats.printable import printable
+from antighost.instrument.coordinates import Field
 
 _LONGEST_LABEL = 28
 

@@ -14,7 +14,7 @@ from matplotlib.image import AxesImage
 
 from antighost._types import Real
 from antighost.formats.atomic import staged_path
-from antighost.imaging.grid import Grid
+from antighost.measurement.imaging.grid import Grid
 
 Map = tuple[Real, Grid]
 PERCENT_OF_A2 = "% of $A_2$"

@@ -18,10 +18,10 @@ import numpy as np
 from scipy.stats import qmc
 
 from antighost._types import Complex, Real
-from antighost.array import MAX_ANTENNAS
 from antighost.errors import InputError
-from antighost.solve.settings import Calibration
-from antighost.solve.stefcal import solve_point_sources
+from antighost.instrument.array import MAX_ANTENNAS
+from antighost.simulation.solve.settings import Calibration
+from antighost.simulation.solve.stefcal import solve_point_sources
 from antighost.theory.first_order import LINE_GHOSTS
 
 # Each ghost's power of the phasors a_p and a_q of its baseline, and of those of further antennas.

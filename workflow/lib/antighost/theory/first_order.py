@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from antighost.solve.settings import Calibration
+from antighost.simulation.solve.settings import Calibration
 
 Pair = tuple[int, int]
 LINE_GHOSTS = ("primary", "secondary", "anti_ghost")

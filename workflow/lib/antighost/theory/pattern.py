@@ -10,9 +10,9 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from antighost._types import Complex, Real
-from antighost.solve.settings import Calibration
+from antighost.simulation.solve.settings import Calibration
 from antighost.theory.first_order import Pair, coefficients
-from antighost.tracks import Tracks, rotation
+from antighost.theory.tracks import Tracks, rotation
 
 COINCIDENT_RAD = 1e-9
 

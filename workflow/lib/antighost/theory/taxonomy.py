@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 
 from antighost._types import Real
-from antighost.solve.settings import Calibration
+from antighost.simulation.solve.settings import Calibration
 from antighost.theory.first_order import Pair, coefficients
 from antighost.theory.pattern import COINCIDENT_RAD, ghost_phasor, ghost_position
-from antighost.tracks import Tracks
+from antighost.theory.tracks import Tracks
 
 # An array so large that a coefficient's power of N is plain from its size.
 _LARGE = 10**6

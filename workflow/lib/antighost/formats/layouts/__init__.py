@@ -6,7 +6,6 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from antighost.array import MAX_ANTENNAS, Array, Site
 from antighost.errors import InputError
 from antighost.formats.atomic import staged_path
 from antighost.formats.casa_tables import is_table
@@ -14,7 +13,8 @@ from antighost.formats.delimited import lines_of
 from antighost.formats.layouts import antenna_table, casa_cfg, oskar, simms_yaml, tabular
 from antighost.formats.layouts.placement import Listing, place
 from antighost.formats.text import read_text
-from antighost.telescopes import BUILT_IN, built_in
+from antighost.instrument.array import MAX_ANTENNAS, Array, Site
+from antighost.instrument.telescopes import BUILT_IN, built_in
 
 __all__ = ["read_layout", "write_layout"]
 

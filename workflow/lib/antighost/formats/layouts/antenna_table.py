@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from antighost._types import Index
-from antighost.array import MAX_ANTENNAS
 from antighost.errors import InputError, InputWarning
 from antighost.formats.casa_tables import open_subtable, open_table
 from antighost.formats.delimited import too_many_rows
 from antighost.formats.layouts.placement import Listing
+from antighost.instrument.array import MAX_ANTENNAS
 
 
 def read(path: Path) -> Listing:

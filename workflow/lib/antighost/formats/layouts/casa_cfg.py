@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from antighost._types import Real
-from antighost.array import Site
 from antighost.errors import InputError
 from antighost.formats.layouts import tabular
 from antighost.formats.layouts.placement import Frame, Listing, on_earth, site_from_degrees
 from antighost.formats.numerals import plain_minus
+from antighost.instrument.array import Site
 
 _SETTING = re.compile(r"\s*#+\s*([a-z][a-z (),]{0,40})=(.*)", re.IGNORECASE)
 _ZONE = re.compile(r"0?[1-9]|[1-5][0-9]|60")

@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from antighost.array import MAX_ANTENNAS
 from antighost.errors import InputError
 from antighost.formats.columns import Columns
 from antighost.formats.delimited import lines_of
 from antighost.formats.layouts import tabular
 from antighost.formats.layouts.placement import Frame, Listing, site_from_degrees
 from antighost.formats.text import read_text
+from antighost.instrument.array import MAX_ANTENNAS
 
 _LAYOUT_FILES: dict[str, Frame] = {
     "layout.txt": "local",

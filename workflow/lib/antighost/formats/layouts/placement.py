@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from antighost._types import Mask, Real
-from antighost.array import Array, Site
-from antighost.coordinates import tangent_frame
 from antighost.errors import InputError, InputWarning
+from antighost.instrument.array import Array, Site
+from antighost.instrument.coordinates import tangent_frame
 
 Frame = Literal["geocentric", "local", "geodetic", "unstated"]
 

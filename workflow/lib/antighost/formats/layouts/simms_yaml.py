@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from antighost.array import Site
 from antighost.errors import InputError
 from antighost.formats.layouts.placement import Frame, Listing, on_earth, site_from_degrees
 from antighost.formats.numerals import parse_number
 from antighost.formats.yaml_text import parse_yaml
+from antighost.instrument.array import Site
 
 _FRAMES: dict[str, Frame] = {
     "geodetic": "geodetic",

@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 
 from antighost._types import Index
-from antighost.array import MAX_ANTENNAS, antenna_pairs
 from antighost.errors import InputError, InputWarning
 from antighost.formats.casa_tables import is_table, open_subtable, open_table
 from antighost.formats.layouts import antenna_table
@@ -19,7 +18,8 @@ from antighost.formats.ms_reader.rows import Selection, Survey, survey
 from antighost.formats.ms_reader.setups import read_setups
 from antighost.formats.ms_reader.uvw import UvwFit
 from antighost.formats.ms_reader.weights import Sampling, gather_weights
-from antighost.observation import Observation
+from antighost.instrument.array import MAX_ANTENNAS, antenna_pairs
+from antighost.instrument.observation import Observation
 
 __all__ = ["read_observation"]
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from antighost.coordinates import Field
 from antighost.errors import InputError
 from antighost.formats.casa_tables import open_subtable
+from antighost.instrument.coordinates import Field
 
 _CONVERTIBLE = {"B1950": "fk4", "GALACTIC": "galactic", "SUPERGAL": "supergalactic"}
 # casacore's codes for a column of frames that has no list of its own.

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from antighost._types import Index, Mask, Real
-from antighost.coordinates import Field
 from antighost.errors import InputWarning
-from antighost.observation import itrf_to_uvw
+from antighost.instrument.coordinates import Field
+from antighost.instrument.observation import itrf_to_uvw
 
 _TOLERANCE = 0.01
 _RIDGE = 1e-10

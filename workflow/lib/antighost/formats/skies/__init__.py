@@ -6,7 +6,7 @@ from antighost.errors import InputError
 from antighost.formats.delimited import HEADER_LINES, lines_of, read_headed
 from antighost.formats.skies import astropy_tables, catalogue, makesourcedb, pybdsf, tigger
 from antighost.formats.text import decode, read_bytes
-from antighost.sky import MAX_SOURCES, Sky
+from antighost.instrument.sky import MAX_SOURCES, Sky
 
 __all__ = ["read_sky"]
 

@@ -16,7 +16,7 @@ from antighost.formats.columns import Columns
 from antighost.formats.delimited import too_many_rows
 from antighost.formats.headings import Heading
 from antighost.formats.skies import catalogue, pybdsf
-from antighost.sky import MAX_SOURCES, Sky
+from antighost.instrument.sky import MAX_SOURCES, Sky
 
 _UCD_NAMES = {"pos.eq.ra;meta.main": "ra", "pos.eq.dec;meta.main": "dec", "meta.id;meta.main": "name"}
 

@@ -11,7 +11,7 @@ from antighost.formats.delimited import too_many_rows
 from antighost.formats.headings import DEGREES, JANSKY, Heading, matching
 from antighost.formats.skies.positions import DEC, RA, read_positions
 from antighost.formats.skies.spectra import read_spectra
-from antighost.sky import MAX_SOURCES, Sky
+from antighost.instrument.sky import MAX_SOURCES, Sky
 
 _NAME = (
     *("name", "sourcename", "componentname", "srcname", "objectname", "designation"),

@@ -12,7 +12,7 @@ from antighost.formats.columns import Columns
 from antighost.formats.delimited import HEADER_LINES
 from antighost.formats.headings import Heading
 from antighost.formats.skies import catalogue
-from antighost.sky import Sky
+from antighost.instrument.sky import Sky
 
 _FORMAT_FIRST = re.compile(r"[\s#]*format\s*=(.*)", re.IGNORECASE)
 _FORMAT_LAST = re.compile(r"[\s#]*\((.*)\)\s*=\s*format\W*$", re.IGNORECASE)

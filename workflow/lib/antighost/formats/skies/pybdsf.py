@@ -8,7 +8,7 @@ import numpy as np
 from antighost.errors import InputError
 from antighost.formats.columns import Columns
 from antighost.formats.skies import catalogue
-from antighost.sky import Sky
+from antighost.instrument.sky import Sky
 
 _UNITS = dict.fromkeys(("era", "edec", "dcmaj", "dcmin", "dcpa"), "deg")
 _FREQUENCY = re.compile(r"Reference frequency.{0,80}: *(\d+(?:\.\d*)?(?:e[+-]?\d+)?) *Hz", re.IGNORECASE)

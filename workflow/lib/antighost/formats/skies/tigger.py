@@ -12,7 +12,7 @@ from antighost.formats.columns import Columns
 from antighost.formats.delimited import HEADER_LINES, split_line, split_rows
 from antighost.formats.headings import Heading
 from antighost.formats.skies import catalogue
-from antighost.sky import Sky
+from antighost.instrument.sky import Sky
 
 _FORMAT = re.compile(r"\s*#\s*format\s*:(.*\bra_(?:h|d|rad)\b.*)", re.IGNORECASE)
 _DEFAULT_FORMAT = "name ra_h ra_m ra_s dec_d dec_m dec_s i q u v spi rm emaj_s emin_s pa_d freq0 tags..."

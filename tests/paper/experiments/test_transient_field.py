@@ -1,0 +1,152 @@
+"""The LOFAR experiments, on fewer time steps and coarser pixels than the paper's."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from antighost.instrument.beam import GaussianBeam, NoBeam
+from antighost.instrument.coordinates import Field
+from antighost.instrument.observation import observe
+from antighost.instrument.sky import Sky
+from antighost.instrument.telescopes import lofar_lba
+from antighost.measurement.imaging.clean import Cleaning
+from antighost.measurement.imaging.grid import Grid
+from antighost.paper.experiments.sensitivity import Trials, beam_models, remedies, w_term_loss
+from antighost.paper.experiments.spiral import Spiral, by_step, crossover_deg
+from antighost.paper.experiments.transient import SOURCES, TransientField, take_snapshot
+from antighost.simulation.solve.settings import Calibration
+from oracles import on_sky
+
+SPIRAL = Spiral(200, 9.0)
+
+
+@pytest.fixture(scope="module")
+def field():
+    pole = Field(np.radians(15), np.pi / 2)
+    return TransientField(
+        observe(lofar_lba(), pole, frequencies_hz=58.66e6, n_times=22, integration_s=30, w_term=False),
+        Sky.build(["3C 61.1"], *pole.radec(on_sky([1.302, -3.443])), 88.7),
+        60.0,
+        GaussianBeam(np.radians(7.2)),
+        0.01,
+        Calibration(),
+        Grid(640, np.radians(110 / 3600)),
+        Cleaning(),
+        3000.0,
+        np.radians(9),
+    )
+
+
+@pytest.fixture(scope="module")
+def fitted_steps(field):
+    """Every step of the spiral, fitted in the visibilities of all baselines."""
+    field, rows = replace(field, max_baseline_m=None), []
+    for step in range(SPIRAL.steps):
+        lm = SPIRAL.position(step)
+        directions = field.directions(lm)
+        true = np.array([88.7, 60, 0]) * field.power(directions)
+        fluxes = {
+            "source": SOURCES,
+            "in_field": np.hypot(*directions.T[:2]) <= field.radius_rad,
+            "true_apparent_jy": true,
+            "measured_apparent_jy": true + field.fit(field.calibrate(lm), directions),
+        }
+        rows.append(SPIRAL.label(pd.DataFrame(fluxes), step))
+    spiral = pd.concat(rows)
+    return by_step(spiral).assign(anti_ghost_anywhere=by_step(spiral.assign(in_field=True)).anti_ghost)
+
+
+def test_the_spiral_passes_the_papers_three_snapshots_turning_clockwise():
+    assert [round(SPIRAL.radius_deg(step), 2) for step in (0, 7, 68, 77, 199)] == [0, 0.32, 3.08, 3.48, 9]
+    assert_allclose(np.degrees(Spiral(37, 9.0).position(5)), [0, -1.25], atol=1e-12)
+
+
+def test_the_regional_means_are_near_the_reference_ranges(fitted_steps):
+    """The ranges span four hour angles and this is a fifth, so each is widened by its own width.
+
+    They count the anti-ghost outside the field too.
+    """
+    inner, outer = fitted_steps[fitted_steps.inner], fitted_steps[~fitted_steps.inner]
+    assert crossover_deg(fitted_steps) == pytest.approx(2.5, abs=0.05)
+    assert 51 < inner.suppressor.mean() < 60
+    assert 38 < inner.anti_ghost_anywhere.mean() < 47
+    assert 3.5 < outer.suppressor.mean() < 4.4
+    assert 4.0 < outer.anti_ghost_anywhere.mean() < 4.9
+    assert inner.modelled_excess.mean() == pytest.approx(20, abs=3)
+
+
+def test_the_anti_ghost_leaves_the_field_where_expected(fitted_steps):
+    starts = [1.66, 2.53, 3.49, 4.46, 5.44, 6.42, 7.40, 8.38]
+    ends = [1.76, 2.87, 3.91, 4.94, 5.96, 6.98, 7.99, 9.01]
+    r = fitted_steps.r_deg.to_numpy()[:, None]
+    clear = np.abs(r - [*starts, *ends]).min(axis=1) > 0.01
+    outside = ((r > starts) & (r < ends)).any(axis=1)
+    assert (fitted_steps.anti_ghost.isna() == outside)[clear].all()
+
+
+def test_there_is_no_crossover_if_one_source_is_always_the_brighter(fitted_steps):
+    assert np.isnan(crossover_deg(fitted_steps[fitted_steps.inner]))
+    assert np.isnan(crossover_deg(fitted_steps[~fitted_steps.inner]))
+
+
+def test_image_fluxes_agree_with_the_fit_to_the_visibilities(field):
+    fluxes = pd.concat(take_snapshot(field, SPIRAL.position(step)).fluxes for step in (7, 40, 77))
+    errors = (fluxes.measured_apparent_jy / fluxes.fitted_apparent_jy - 1).abs()
+    assert errors.notna().all()
+    assert (errors.groupby(fluxes.source).median()[list(SOURCES)] < [0.02, 0.02, 0.1]).all()
+    assert_allclose(fluxes.true_intrinsic_jy.iloc[:2], [88.7, 60])
+    assert_allclose(fluxes.measured_intrinsic_jy, fluxes.measured_apparent_jy / fluxes.beam)
+    assert fluxes.clean_converged.all()
+
+
+def test_what_is_outside_the_field_or_under_the_floor_is_blank(field):
+    fluxes = take_snapshot(replace(field, beam_floor=0.5, radius_rad=0.1), SPIRAL.position(7)).fluxes
+    assert fluxes.in_field.tolist() == fluxes.measured_apparent_jy.notna().tolist() == [True, True, False]
+    assert fluxes.measured_intrinsic_jy.notna().tolist() == [False, True, False]
+
+
+def test_long_baselines_defocus_the_mirror_point_but_hardly_the_focus(field):
+    short, long = w_term_loss(field, SPIRAL.position(77), [100, 10_000]).itertuples()
+    assert short.at_mirror_percent == pytest.approx(short.no_w_term_percent, rel=0.1)
+    assert long.at_mirror_percent < 0.4 * long.no_w_term_percent
+    assert long.at_focus_percent > 0.7 * long.no_w_term_percent
+
+
+def test_each_remedy_starts_from_the_plain_result_and_moves_it(field):
+    trials = Trials(
+        channels=4,
+        bandwidth_mhz=16,
+        interval_times=[1, 22],
+        interval_channels=[1, 4],
+        min_baseline_m=[0, 2000],
+        noise_jy=[0, 20],
+        gain_phase_deg=[0, 30],
+        gain_amplitude=[0, 0.2],
+        realisations=2,
+        seed=0,
+    )
+    lm, beams = SPIRAL.position(77), beam_models(field)
+    table = remedies(field, lm, trials, beams).set_index(["setting", "value"])
+    percent, directions = table.percent_of_a2.to_dict(), field.directions(lm)
+    ghost_jy = field.fit(field.calibrate(lm), directions)[2]
+    plain = 100 * ghost_jy / (60 * field.power(directions)[1])
+    zeros = [(setting, 0) for setting in ("min_baseline_m", "noise_jy", "gain_phase_deg", "gain_amplitude")]
+    for same in [*zeros, ("interval_times", 1), ("beam", "as configured"), ("gain_phase_deg", 30)]:
+        assert percent[same] == pytest.approx(plain, rel=1e-4), same
+    for moved in [("min_baseline_m", 2000), ("noise_jy", 20), ("gain_amplitude", 0.2), ("beam", "none")]:
+        assert percent[moved] != pytest.approx(plain, rel=1e-3), moved
+    assert percent["interval_times", 22] < plain
+    assert percent["interval_channels", 4] < percent["interval_channels", 1]
+    assert table.corrected_jy.iloc[0] == pytest.approx(ghost_jy / field.power(directions)[2])
+    assert beams["none"] == NoBeam()
+
+
+def test_stations_without_a_solution_are_left_out_of_the_image(field):
+    snapshot = take_snapshot(replace(field, settings=Calibration(max_baseline_m=250)), SPIRAL.position(77))
+    assert snapshot.cleaned.image.restoring_beam.minor_rad > 1.1 * field.imager.restoring_beam.minor_rad
+    assert_allclose(
+        snapshot.fluxes.measured_apparent_jy[:2], snapshot.fluxes.fitted_apparent_jy[:2], rtol=0.02
+    )

@@ -1,0 +1,77 @@
+import io
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from antighost.paper.check import compare, complaint
+from antighost.paper.claims import Claim, Claims, evaluate, read_claims
+
+CONFIG = Path(__file__).parents[2] / "config"
+
+
+@pytest.mark.parametrize(
+    ("fields", "ours", "status"),
+    [
+        ({"tolerance": 0.5}, 2.4, "reproduced"),
+        ({"tolerance": 0.5}, 2.6, "differs"),
+        ({"tolerance": 0.5}, 1.4, "differs"),
+        ({"test": "at least"}, 9, "reproduced"),
+        ({"test": "at least"}, 1.9, "differs"),
+        ({"test": "at most"}, 2.1, "differs"),
+        ({"test": "at most"}, np.nan, "differs"),
+        ({"assumed": "We chose it."}, 2, "assumed"),
+        ({"assumed": "We chose it."}, 3, "differs"),
+    ],
+)
+def test_statuses(fields, ours, status):
+    claim = Claim(id="x", section="1", statement="", paper=2, basis="b", shown_with="fig01", **fields)
+    row = evaluate(Claims(bases={}, claims=[claim]), {"x": ours}).iloc[0]
+    assert (row.status, bool(row.reason)) == (status, status != "reproduced")
+
+
+def test_each_claim_has_a_reference_status_and_a_reason_if_it_differs():
+    claims = read_claims(CONFIG / "claims.yaml").claims
+    reference = pd.read_csv(CONFIG / "reference.csv", index_col="key").value
+    assert (
+        len({claim.id for claim in claims}) == len(claims) == reference.index.str.startswith("claim/").sum()
+    )
+    assert all(claim.if_differs for claim in claims if reference[f"claim/{claim.id}"] == "differs")
+
+
+def test_the_reference_numbers_meet_an_independent_implementation():
+    """Sweep means in % of A2. `check` holds each build to the reference, and this holds the reference."""
+    reference = pd.read_csv(CONFIG / "reference.csv", index_col="key").value
+    independent = {
+        "full-complex": (-14.3, -27.0, 2.6, -0.68, 0.13),
+        "phase-only": (-2.4, -14.6, 16.7, -0.38, 0.36),
+    }
+    for mode, values in independent.items():
+        for ghost, value in zip(
+            ("primary", "secondary", "anti_ghost", "proto", "proto_anti"), values, strict=True
+        ):
+            curve = reference[reference.index.str.startswith(f"sweep/{mode}/gain/{ghost}/")].astype(float)
+            assert curve.mean() == pytest.approx(value, abs=0.1 if "proto" in ghost else 0.3)
+
+
+@pytest.mark.parametrize(
+    ("rows", "named"),
+    [
+        ("claim/a,reproduced,\nn,1.05,9", ""),
+        ("claim/a,differs,\nn,1,9", "claim/a: was reproduced, is differs"),
+        ("claim/a,reproduced,\nn,1.2,9", "n: was 1"),
+        ("claim/a,reproduced,\nn,,9", "is absent"),
+        ("claim/a,reproduced,", "is absent"),
+        ("claim/a,reproduced,\nn,1,9\nnew,1,9", "new: was absent"),
+    ],
+)
+def test_the_comparison_uses_the_references_tolerance_and_misses_no_key(rows, named):
+    def table(text):
+        return pd.read_csv(io.StringIO(f"key,value,tolerance\n{text}\n"))
+
+    message = complaint(
+        compare(table("settings,x,\nclaim/a,reproduced,\nn,1,0.1"), table(f"settings,y,\n{rows}"))
+    )
+    assert named in message
+    assert bool(message) == bool(named)

@@ -1,0 +1,94 @@
+import copy
+import re
+from pathlib import Path
+
+import pytest
+import yaml
+
+from antighost import InputError
+from antighost.instrument.telescopes import PAPER_STATIONS
+from antighost.paper.config import checked_config
+from antighost.paper.imports import LIBRARY, dependencies, module_file
+from antighost.paper.provenance import describes, fingerprint
+
+CONFIG = Path(__file__).parents[2] / "config"
+PAPER = yaml.safe_load((CONFIG / "config.yaml").read_text())
+
+
+def changed(text):
+    values = copy.deepcopy(PAPER)
+    for key, block in yaml.safe_load(text).items():
+        values[key] = values[key] | block if isinstance(block, dict) and key in values else block
+    return values
+
+
+def test_the_reference_was_made_with_the_papers_settings():
+    settings = checked_config(PAPER)
+    assert tuple(settings["stations"]) == PAPER_STATIONS
+    assert describes(CONFIG / "reference.csv", settings)
+    assert describes(CONFIG / "reference.csv", checked_config(changed("spiral: {jobs: 9}\nstudies: null")))
+    assert fingerprint(checked_config(changed("beam: {fwhm_deg: 7}"))) != fingerprint(settings)
+
+
+def test_numbers_that_yaml_reads_as_text_are_numbers():
+    assert checked_config(changed("calibration: {tolerance: 1e-7}")) == checked_config(PAPER)
+
+
+def test_studies_may_be_a_list():
+    studies = checked_config(changed("studies: [a/one.yaml, {scenario: two.yaml, detections: d.csv}]"))[
+        "studies"
+    ]
+    assert {name: study["detections"] for name, study in studies.items()} == {"one": None, "two": "d.csv"}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("beem: {}", "Did you mean beam"),
+        ("imaging: {sise: 4}", "imaging.sise. Did you mean size"),
+        ("kat7: {dec_deg: -30:15:00}", "put it in quotes"),
+        ("kat7: {dec_deg: 0}", "cannot be extrapolated"),
+        ("kat7: {baseline: [4, 7]}", r"kat7.baseline\[1\]"),
+        ("imaging: {size: 1023}", "must be even"),
+        ("imaging: {size: 512}", "must cover"),
+        ("spiral: {steps: 50}", "snapshots must be"),
+        ("beam: {model: fits}", "needs path"),
+        ("stations: [CS001, CS002, CS003, CS001]", "twice"),
+        ("studies: {../up: s.yaml}", "studies"),
+        ("studies: [a/s.yaml, b/s.yaml]", "same file name"),
+    ],
+)
+def test_bad_settings_are_named(text, message):
+    with pytest.raises(InputError, match=message):
+        checked_config(changed(text))
+
+
+def keys(block):
+    for key, value in block.items():
+        yield key
+        if isinstance(value, dict) and key != "studies":
+            yield from keys(value)
+
+
+def test_every_key_is_documented():
+    words = set(re.findall(r"\w+", " ".join(re.findall(r"`(.+?)`", (CONFIG / "README.md").read_text()))))
+    assert set(keys(checked_config(PAPER))) - words == set()
+
+
+def test_imports_are_followed_through_the_library():
+    found = {
+        Path(file).relative_to(LIBRARY).as_posix()
+        for file in dependencies(module_file("antighost.simulation.calibration"))
+    }
+    assert {"calibration.py", "solve/stefcal.py", "solve/kernels.py", "solve/lanes.py"} <= found
+
+
+@pytest.mark.parametrize(
+    "module", ["experiments.transient", "experiments.two_source", "experiments.sensitivity", "theory.exact"]
+)
+def test_numerical_code_knows_nothing_of_files_config_or_plots(module):
+    found = [
+        Path(file).relative_to(LIBRARY).parts[0] for file in dependencies(module_file(f"antighost.{module}"))
+    ]
+    assert "solve" in found
+    assert not set(found) & {"formats", "plots", "replication", "schema.py"}

@@ -1,0 +1,1 @@
+"""What is observed, and with what: arrays, coordinates, observations, beams and skies."""

@@ -1,0 +1,95 @@
+"""Primary power beams, centred on the field and fixed on the sky, and the correction for them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from antighost._types import Real
+from antighost.instrument.observation import SPEED_OF_LIGHT, Observation, itrf_to_uvw
+
+
+class Beam(Protocol):
+    def power(self, directions: Real, frequency_hz: float) -> Real:
+        """The fraction of a source's flux that passes, at directions (l, m, n - 1) of shape (..., 3)."""
+
+
+def _sine_of_offset(directions: Real) -> Real:
+    """Infinite behind the aperture, where l and m alone would fold a source back into the beam."""
+    return np.where(directions[..., 2] >= -1, np.hypot(directions[..., 0], directions[..., 1]), np.inf)
+
+
+@dataclass(frozen=True)
+class NoBeam:
+    def power(self, directions: Real, frequency_hz: float) -> Real:
+        return np.ones(directions.shape[:-1])
+
+
+@dataclass(frozen=True)
+class GaussianBeam:
+    """Circular in l and m, and the same at every frequency."""
+
+    fwhm_rad: float
+
+    def power(self, directions: Real, frequency_hz: float) -> Real:
+        return np.exp(-4 * np.log(2) * (_sine_of_offset(directions) / self.fwhm_rad) ** 2)
+
+
+@dataclass(frozen=True)
+class AiryBeam:
+    """(2 J₁(x) / x)² with x = π D sin θ / λ: an evenly lit circular dish."""
+
+    diameter_m: float
+
+    def power(self, directions: Real, frequency_hz: float) -> Real:
+        from scipy.special import j1
+
+        x = np.pi * self.diameter_m * frequency_hz / SPEED_OF_LIGHT * _sine_of_offset(directions)
+        x = np.clip(x, 1e-12, 1e12)
+        return (2 * j1(x) / x) ** 2
+
+
+@dataclass(frozen=True, eq=False)
+class StationBeam:
+    """The power in a phased station's array factor, raised to `exponent`. Dipole patterns are left out."""
+
+    element_uvw_m: Real
+    exponent: float = 1.0
+
+    @classmethod
+    def tracking(cls, offsets_m: Real, observation: Observation, exponent: float = 1.0) -> StationBeam:
+        """For (element, 3) geocentric offsets, as they stand in the middle of the observation."""
+        rotation = itrf_to_uvw(observation.field, observation.times_mjd_s.mean())[0]
+        return cls(offsets_m @ rotation.T, exponent)
+
+    def power(self, directions: Real, frequency_hz: float) -> Real:
+        voltage = np.zeros(directions.shape[:-1], complex)
+        for element in self.element_uvw_m * (2 * np.pi * frequency_hz / SPEED_OF_LIGHT):
+            voltage += np.exp(1j * (directions @ element))
+        return np.nan_to_num(np.abs(voltage / len(self.element_uvw_m)) ** (2 * self.exponent))
+
+
+@dataclass(frozen=True, eq=False)
+class ImageBeam:
+    """A picture of the power beam, interpolated linearly, and zero where it is blank or ends.
+
+    `lm_to_pixel` is the (2, 3) affine map from (l, m, 1) to the (row, column) of `values`.
+    """
+
+    values: Real
+    lm_to_pixel: Real
+
+    def power(self, directions: Real, frequency_hz: float) -> Real:
+        from scipy.ndimage import map_coordinates
+
+        flat = directions.reshape(-1, 3)
+        pixels = self.lm_to_pixel[:, :2] @ flat[:, :2].T + self.lm_to_pixel[:, 2:]
+        power = map_coordinates(np.nan_to_num(self.values), pixels, order=1, cval=0.0)
+        return np.where(flat[:, 2] >= -1, power, 0.0).reshape(directions.shape[:-1])
+
+
+def correct_for_beam(apparent: Real, power: Real, floor: float) -> Real:
+    """Intrinsic flux: apparent / power, and NaN where the beam passes less than `floor`."""
+    return apparent / np.where((power >= floor) & (power > 0), power, np.nan)

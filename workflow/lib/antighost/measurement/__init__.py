@@ -1,0 +1,1 @@
+"""Fluxes in visibilities, the places of ghosts, and imaging."""

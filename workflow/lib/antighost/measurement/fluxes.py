@@ -1,0 +1,106 @@
+"""Fluxes of point sources at known positions, measured in the visibilities with natural weights."""
+
+import numpy as np
+
+from antighost._types import Complex, Index, Real
+from antighost.errors import InputError
+from antighost.instrument.array import antenna_pairs
+from antighost.instrument.observation import Observation
+from antighost.simulation.visibilities import Sources, antenna_phasors, blocks, visibilities
+
+
+def total_weight(observation: Observation) -> float:
+    weights = observation.weights
+    total = float(np.prod(observation.shape) if weights is None else weights.sum(dtype=float))
+    if total == 0:
+        raise InputError("No visibility is left to measure or image. Widen the range of baselines.")
+    return total
+
+
+def dirty_flux(observation: Observation, values: Complex, directions: Real) -> Real:
+    """The dirty image at each of (source, 3) directions: Σ w Re(r_pq ā_p a_q) / Σ w, in Jy per beam."""
+    n_antennas = observation.array.n_antennas
+    p, q = antenna_pairs(n_antennas)
+    flux = np.zeros(len(directions))
+    for times, channel, uvw in blocks(observation, len(directions)):
+        block = values[times, channel]
+        upper = np.zeros((len(uvw), n_antennas, n_antennas), complex)
+        upper[:, p, q] = block if observation.weights is None else block * observation.weights[times, channel]
+        a = antenna_phasors(uvw, directions)
+        flux += np.einsum("tpk,tpk->k", a.view(float), (upper @ a).view(float)).reshape(-1, 2).sum(axis=1)
+    return flux / total_weight(observation)
+
+
+def point_spread(observation: Observation, directions: Real) -> Real:
+    """What a 1 Jy point at each direction adds to the dirty image at each other: shape (source, source)."""
+    n_antennas = observation.array.n_antennas
+    overlap = np.zeros((len(directions), len(directions)))
+    for times, channel, uvw in blocks(observation, len(directions)):
+        for step, a in enumerate(antenna_phasors(uvw, directions)):
+            if observation.weights is None:
+                # With equal weights the sum over baselines is the square of a sum over antennas.
+                overlap += (np.abs(a.conj().T @ a) ** 2 - n_antennas) / 2
+            else:
+                overlap += _weighted_overlap(a, observation.weights[times, channel][step])
+    return overlap / total_weight(observation)
+
+
+def _weighted_overlap(phasors: Complex, weights: Real) -> Real:
+    p, q = antenna_pairs(len(phasors))
+    used = weights > 0
+    fringes = phasors[p[used]] * phasors.conj()[q[used]] * np.sqrt(weights[used], dtype=float)[:, None]
+    parts = np.concatenate([fringes.real, fringes.imag])
+    return parts.T @ parts
+
+
+def distinguishable(overlap: Real, least_new: float = 0.2) -> Index:
+    """Going down a `point_spread` matrix, the positions that earlier ones cannot stand in for.
+
+    A position is kept if `least_new` of its fringe's power is not a combination of those already kept.
+    """
+    remainder, kept = overlap.copy(), []
+    for i in range(len(overlap)):
+        if remainder[i, i] >= least_new:
+            kept.append(i)
+            remainder -= np.outer(remainder[i], remainder[i]) / remainder[i, i]
+    return np.array(kept, int)
+
+
+def fit_points(observation: Observation, values: Complex, directions: Real) -> Real:
+    """The least-squares fluxes of points at these directions, free of each other's sidelobes.
+
+    A direction that the array cannot tell from earlier ones gets NaN, and its flux goes to those.
+    """
+    overlap = point_spread(observation, directions)
+    kept = distinguishable(overlap)
+    flux = np.full(len(directions), np.nan)
+    flux[kept] = np.linalg.solve(
+        overlap[np.ix_(kept, kept)], dirty_flux(observation, values, directions[kept])
+    )
+    return flux
+
+
+def first_claim(directions: Real, resolution_rad: float) -> Index:
+    """For each direction, the earliest one that the array cannot resolve from it."""
+    from scipy.spatial import KDTree
+
+    neighbours = KDTree(directions).query_ball_point(directions, resolution_rad / 4)
+    claim = np.arange(len(directions))
+    for i, near in enumerate(neighbours):
+        claim[i] = claim[min(near)]
+    return claim
+
+
+def measure_points(observation: Observation, values: Complex, directions: Real, together: int = 64) -> Real:
+    """`fit_points` for a list of any length, which should have the brightest first.
+
+    Only the first directions are fitted `together`. The rest are read in the dirty image of what those leave,
+    so the cost grows in proportion to their number.
+    """
+    first, rest = directions[:together], directions[together:]
+    flux = fit_points(observation, values, first)
+    if not len(rest):
+        return flux
+    remainder = visibilities(observation, Sources.points(first, -np.nan_to_num(flux)))
+    remainder += values
+    return np.concatenate([flux, dirty_flux(observation, remainder, rest)])

@@ -1,0 +1,140 @@
+"""Cotton-Schwab CLEAN: minor cycles on the brightest pixels, and exact subtraction from the visibilities."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+
+from antighost._types import Complex, Index, Real
+from antighost.measurement.imaging.imager import ACCURACY, Imager
+from antighost.measurement.imaging.photometry import flux_at, interpolate, robust_rms
+from antighost.measurement.imaging.restoring import Image, add_points
+from antighost.simulation.visibilities import Sources, visibilities
+
+_MOST_ACTIVE_PIXELS = 50_000
+_CLOSE_ENOUGH = 1.1
+_MAIN_LOBE = 0.01
+# A w-term moves the sidelobes of a source away from the centre, so minor cycles must stay above them.
+_MAJOR_GAIN_WITH_W = 0.6
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cleaning:
+    """`gain` is the loop gain, and each major cycle takes `major_gain` of the peak.
+
+    CLEAN ends at `threshold_sigma` times the residual image's own scatter. Deeper is not better: with a
+    snapshot's few baselines, components on noise peaks take flux from faint sources (CLEAN bias).
+    """
+
+    gain: float = 0.1
+    major_gain: float = 0.9
+    threshold_sigma: float = 7.0
+    max_iterations: int = 20_000
+    max_major_cycles: int = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Cleaned:
+    """The restored image and what it is made from.
+
+    `converged` is False if a limit on iterations or cycles stopped CLEAN short of its threshold.
+    """
+
+    image: Image
+    components: Sources
+    psf: Real
+    rms_jy: float
+    iterations: int
+    major_cycles: int
+    converged: bool
+
+    def photometry(self, directions: Real) -> Real:
+        """The flux of a point source at each exact position, and NaN off the image.
+
+        CLEAN spreads a source that lies between pixels over several components. Their sum is right under the
+        point spread function and not under the restoring beam, which can differ by per cents where a few long
+        baselines sharpen the peak. So those within the main lobe are counted with the true function.
+        """
+        grid, flux = self.image.grid, flux_at(self.image, directions)
+        for i, direction in enumerate(directions):
+            offsets = direction - self.components.directions
+            restored = self.image.restoring_beam(offsets[:, 0], offsets[:, 1])
+            near = restored > _MAIN_LOBE
+            if near.any():
+                true = interpolate(self.psf, grid.pixel_of(offsets[near]) + grid.size // 2)
+                flux[i] += self.components.mean_apparent_jy[near] @ (true - restored[near])
+        return flux
+
+
+@njit(cache=True, nogil=True)
+def _minor_cycle(
+    residual: Real, rows: Index, columns: Index, psf: Real, gain: float, stop: float, most: int
+) -> tuple[Real, int]:
+    """Högbom's loop on a list of pixels, which uses up `residual`. Returns their components."""
+    components = np.zeros(len(residual))
+    centre = len(psf) // 2
+    peak = int(np.argmax(np.abs(residual)))
+    for iteration in range(most):
+        if abs(residual[peak]) <= stop:
+            return components, iteration
+        flux = gain * residual[peak]
+        components[peak] += flux
+        row, column, highest = centre - rows[peak], centre - columns[peak], -1.0
+        for i in range(len(residual)):
+            residual[i] -= flux * psf[row + rows[i], column + columns[i]]
+            if abs(residual[i]) > highest:
+                peak, highest = i, abs(residual[i])
+    return components, most
+
+
+def _active_pixels(residual: Real, level: float) -> Index:
+    """Flat indices of the pixels above a level, or of the highest if there are too many."""
+    flat = residual.ravel()
+    active = np.flatnonzero((flat > level) | (flat < -level))
+    if len(active) > _MOST_ACTIVE_PIXELS:
+        active = active[np.argpartition(np.abs(flat[active]), -_MOST_ACTIVE_PIXELS)[-_MOST_ACTIVE_PIXELS:]]
+    return active
+
+
+def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources | None = None) -> Cleaned:
+    """Deconvolve and restore (time, channel, baseline) visibilities.
+
+    `known` point sources, such as the calibration model, are CLEAN's first components. They are subtracted
+    and restored at their exact positions, so that one between pixels does not limit the dynamic range.
+    """
+    observation, grid = imager.observation, imager.grid
+    directions: list[Real] = [np.empty((0, 3))]
+    fluxes_jy: list[Real] = [np.empty(0)]
+
+    def subtract(sources: Sources) -> Complex:
+        directions.append(sources.directions)
+        fluxes_jy.append(sources.mean_apparent_jy)
+        return values - visibilities(observation, sources)
+
+    if known is not None:
+        values = subtract(known)
+    major_gain = min(settings.major_gain, _MAJOR_GAIN_WITH_W) if observation.w_term else settings.major_gain
+    iterations, floor = 0, None
+    for cycle in range(settings.max_major_cycles + 1):
+        residual = imager.dirty(values)
+        peak, rms = float(max(residual.max(), -residual.min())), robust_rms(residual)
+        floor = ACCURACY * peak if floor is None else floor
+        threshold = max(settings.threshold_sigma * rms, floor)
+        # The scatter falls a little with every cycle, so an exact test would chase it.
+        converged = peak <= _CLOSE_ENOUGH * threshold
+        if converged or iterations == settings.max_iterations or cycle == settings.max_major_cycles:
+            break
+        stop = max(threshold, (1 - major_gain) * peak)
+        rows, columns = np.divmod(_active_pixels(residual, stop), grid.size)
+        left = settings.max_iterations - iterations
+        fluxes, count = _minor_cycle(
+            residual[rows, columns].astype(float), rows, columns, imager.psf, settings.gain, stop, left
+        )
+        iterations += count
+        pixels = np.column_stack([rows, columns])[fluxes != 0]
+        values = subtract(Sources.points(grid.direction_of(pixels), fluxes[fluxes != 0]))
+
+    image = Image(residual, grid, imager.restoring_beam)
+    components = Sources.points(np.concatenate(directions), np.concatenate(fluxes_jy))
+    add_points(image, components.directions, components.mean_apparent_jy)
+    return Cleaned(image, components, imager.psf, rms, iterations, cycle, converged)

@@ -1,0 +1,45 @@
+"""Fig. 7: the two trajectories on the beam, and three beam-corrected snapshots."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from antighost.paper.experiments.spiral import Spiral
+from antighost.paper.figures.snapshot import beam_contours, show_snapshot
+from antighost.paper.figures.spiral_axes import SNAPSHOT_COLOURS
+from antighost.plots.style import Map, legend_below, panels, show_map, title_panels
+
+
+def draw(
+    images: list[Map],
+    beam: Map,
+    spiral: pd.DataFrame,
+    snapshots: list[int],
+    radius_deg: float,
+    transient_jy: float,
+) -> Figure:
+    figure, grid = panels(2, 2, 10.4, 9.2)
+    overview, *others = grid.flat
+    path = Spiral(spiral.step.nunique(), spiral.r_deg.max())
+    unmodelled = np.degrees([path.position(step) for step in np.linspace(0, path.steps - 1, 1500)])
+    calibrator = spiral[spiral.source == "modelled"][["l_deg", "m_deg"]].to_numpy()[0]
+    show_map(overview, *beam, radius_deg, "Primary beam (power)", vmin=0, vmax=1)
+    beam_contours(overview, beam)
+    overview.plot(*unmodelled.T, color="red", linewidth=0.9, label="Unmodelled source")
+    overview.plot(*(2 * calibrator - unmodelled).T, color="dodgerblue", linewidth=0.9, label="Anti-ghost")
+    overview.plot(
+        *calibrator, "*", color="white", markeredgecolor="black", markersize=12, label="Modelled source"
+    )
+
+    titles = ["Trajectories"]
+    for panel, image, step, colour in zip(others, images, snapshots, SNAPSHOT_COLOURS, strict=True):
+        rows = spiral[spiral.step == step]
+        titles.append(f"$r$ = {rows.r_deg.iloc[0]:.2f}°")
+        moving = rows[rows.source != "modelled"]
+        overview.plot(
+            moving.l_deg, moving.m_deg, "o", color=colour, markeredgecolor="black", label=titles[-1]
+        )
+        show_snapshot(panel, image, beam, rows, radius_deg, transient_jy)
+    title_panels(grid.flat, titles)
+    legend_below(overview, 6, figure)
+    return figure

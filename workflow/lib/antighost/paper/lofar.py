@@ -1,0 +1,58 @@
+"""The LOFAR experiments of Sec. 6, from a job's slices of the config."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from antighost.errors import ConvergenceWarning
+from antighost.formats.layouts import read_layout
+from antighost.instrument.coordinates import Field
+from antighost.instrument.observation import mjd_seconds, observe
+from antighost.measurement.imaging.clean import Cleaning
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.imager import keep_freed_memory
+from antighost.paper.config import ImagingBlock, LofarBlock
+from antighost.paper.experiments.transient import TransientField
+from antighost.paper.job import Job
+from antighost.settings.assemble import make_beam, make_sky
+from antighost.settings.schema import BeamBlock, CalibrationBlock, SourceBlock
+
+
+def transient_field(job: Job, other_sources: Sequence[dict[str, Any]] = ()) -> TransientField:
+    """From the input `layout` and the params `lofar`, `beam`, `calibration` and `imaging`."""
+    keep_freed_memory()
+    lofar, imaging = LofarBlock(**job.params.lofar), ImagingBlock(**job.params.imaging)
+    beam = BeamBlock(**job.params.beam)
+    observation = observe(
+        read_layout(job.input.layout),
+        Field(np.radians(lofar.ra_deg), np.radians(lofar.dec_deg)),
+        frequencies_hz=1e6 * lofar.frequency_mhz,
+        n_times=lofar.time_steps,
+        integration_s=lofar.integration_s,
+        start_mjd_s=None if lofar.start is None else mjd_seconds(lofar.start),
+        w_term=lofar.w_term,
+    )
+    return TransientField(
+        observation,
+        make_sky([lofar.calibrator, *(SourceBlock(**source) for source in other_sources)]),
+        lofar.transient_jy,
+        make_beam(beam, observation),
+        beam.floor,
+        CalibrationBlock(**job.params.calibration).settings(),
+        Grid(imaging.size, np.radians(imaging.pixel_arcsec / 3600)),
+        Cleaning(**imaging.model_dump(include={"gain", "major_gain", "threshold_sigma", "max_iterations"})),
+        imaging.max_baseline_m,
+        np.radians(lofar.field_radius_deg),
+    )
+
+
+def warn_if_unfinished(fluxes: pd.DataFrame) -> None:
+    """Report the solves and deconvolutions that stopped short, in the rows of some snapshots."""
+    snapshots = fluxes[fluxes.source == "modelled"]
+    solves, cleans = snapshots.unconverged_solutions.sum(), np.count_nonzero(~snapshots.clean_converged)
+    if solves or cleans:
+        message = f"{solves} gain solutions and {cleans} CLEANs did not converge; the table says which."
+        warnings.warn(message, ConvergenceWarning, stacklevel=2)

@@ -1,0 +1,150 @@
+"""Our value for each of the paper's claims, from the generated data. The keys are those of claims.yaml."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from antighost.paper.experiments.spiral import by_step, crossover_deg
+
+_MODES = {"fc": "full-complex", "po": "phase-only"}
+Values = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """`measured` has the ghosts read in the maps of each kind of solve."""
+
+    table3: pd.DataFrame
+    patterns: pd.DataFrame
+    measured: Mapping[str, pd.DataFrame]
+    sweep: pd.DataFrame
+    spiral: pd.DataFrame
+    stewart: pd.DataFrame
+    snapshots: list[int]
+
+
+def _table3(table: pd.DataFrame) -> Values:
+    short = {mode: key for key, mode in _MODES.items()}
+    long = table.drop(columns="formula").melt(["ghost", "mode"], var_name="antennas")
+    return {f"table3.{r.ghost}.{short[r.mode]}.{r.antennas[2:]}": r.value for r in long.itertuples()}
+
+
+def _positions(
+    patterns: pd.DataFrame, mode: str, colour: str, order: str, sign: int = 1
+) -> set[tuple[float, ...]]:
+    rows = patterns[(patterns["mode"] == mode) & (patterns.colour == colour) & (patterns.order == order)]
+    return {tuple(position) for position in (sign * rows[["l_deg", "m_deg"]].to_numpy()).round(6).tolist()}
+
+
+def _taxonomy(patterns: pd.DataFrame) -> Values:
+    fc, po = _MODES.values()
+    po_blue, po_red = _positions(patterns, po, "blue", "proto"), _positions(patterns, po, "red", "proto")
+    fc_blue, fc_red = _positions(patterns, fc, "blue", "proto"), _positions(patterns, fc, "red", "deutero")
+    counts = patterns.groupby("mode").size()
+    return {
+        "sets.po_deutero": ((patterns["mode"] == po) & (patterns.order == "deutero")).sum(),
+        "sets.po_colour_balance": len(po_red) - len(po_blue),
+        "sets.po_pairs": len(po_red ^ _positions(patterns, po, "blue", "proto", -1)),
+        "sets.fc_colours": counts[fc] - len(fc_blue) - len(fc_red),
+        "sets.red_subset": len(po_red - fc_red),
+        "sets.blue_difference": len((fc_blue - po_blue) ^ {(0.0, 0.0)}) + len(po_blue - fc_blue),
+        "sets.fewer_ghosts": counts[po] / counts[fc],
+        "sets.more_proto": len(po_blue | po_red) / len(fc_blue),
+    }
+
+
+def _amplitudes(ghosts: pd.DataFrame, which: str, index: list[str] | str) -> pd.Series:
+    rows = ghosts[ghosts["map"] == which].fillna({"r": -1, "s": -1}).set_index(index)
+    return rows.real_percent + 1j * rows.imag_percent
+
+
+def _maps(results: Results) -> Values:
+    line = {solve: _amplitudes(ghosts, "average", "ghost") for solve, ghosts in results.measured.items()}
+    own = {solve: _amplitudes(ghosts, "baseline", ["r", "s"]) for solve, ghosts in results.measured.items()}
+    values: Values = {}
+    for key, mode in _MODES.items():
+        protos = results.patterns[(results.patterns["mode"] == mode) & (results.patterns.order == "proto")]
+        expected = _amplitudes(protos.assign(map="baseline"), "baseline", ["r", "s"])
+        found = own[mode][expected.index]
+        values[f"maps.{key}_match"] = np.linalg.norm(found - expected) / np.linalg.norm(expected)
+        if key == "po":
+            opposite = own[mode][[(s, r) for r, s in expected.index]].to_numpy()
+            values["maps.po_symmetry"] = np.linalg.norm(found + opposite.conj()) / np.linalg.norm(found)
+    both = pd.concat([line[mode] for mode in _MODES.values()])
+    signs = np.sign(np.real(both)) * np.where(both.index == "anti_ghost", 1, -1)
+    return values | {
+        "maps.line_real": np.abs(np.imag(both)).max() / np.abs(both).max(),
+        "maps.line_signs": np.count_nonzero(signs < 0),
+        "maps.no_autocorrelations": abs(
+            line["no-autocorrelations"]["primary"] / line["full-complex"]["primary"]
+        ),
+    }
+
+
+def _sweep(sweep: pd.DataFrame) -> Values:
+    sweep = sweep.assign(mode=sweep["mode"].map({mode: key for key, mode in _MODES.items()}))
+    flux = sweep.pivot(index="a2", columns=["quantity", "mode", "ghost"], values="measured_percent").abs()
+    gain, faintest = flux["gain"], sweep[(sweep.a2 == sweep.a2.min()) & (sweep.theory_percent.abs() > 0.05)]
+    mean, residual = gain.mean(), flux["residual"].mean()
+    bright = [(mode, ghost) for mode in _MODES for ghost in ("secondary", "anti_ghost")]
+    return {f"average.{ghost}.{mode}": value for (mode, ghost), value in mean.items()} | {
+        "sweep.first_order": (faintest.measured_percent / faintest.theory_percent - 1).abs().max(),
+        "sweep.n_fold": gain["po", "anti_ghost"].iloc[0] / gain["fc", "anti_ghost"].iloc[0],
+        "sweep.secondary_ratio": (gain["fc", "secondary"] / gain["po", "secondary"]).min(),
+        "sweep.proto_ratio": (gain["fc", "proto"] / gain["po", "proto"]).min(),
+        "sweep.po_primary_grows": gain["po", "primary"].iloc[-1],
+        "sweep.po_primary_dimmer": (gain["po", "primary"] / gain["fc", "primary"]).max(),
+        "sweep.line_over_scattered": min(
+            (gain[mode, "secondary"] / gain[mode, "proto"]).min() for mode in _MODES
+        ),
+        "sweep.correction": (residual[bright] / mean[bright] - 1).abs().max(),
+    }
+
+
+def _ghost_over_transient(fluxes: pd.DataFrame) -> float:
+    by_source = fluxes.set_index("source")
+    return by_source.measured_intrinsic_jy["anti_ghost"] / by_source.true_intrinsic_jy["unmodelled"]
+
+
+def _spiral(results: Results) -> Values:
+    spiral, steps = results.spiral, by_step(results.spiral)
+    inner, outer, first_order = steps[steps.inner], steps[~steps.inner], steps.first_order.iloc[0]
+    ghost = spiral[(spiral.source == "anti_ghost") & spiral.in_field].set_index("step")
+    faint = ghost[~steps.inner[ghost.index]]
+    transient = spiral[spiral.source == "unmodelled"].set_index("step")[~steps.inner]
+    values = {
+        "spiral.stations": 100 / first_order,
+        "spiral.crossover": crossover_deg(steps),
+        "spiral.outer_suppressor": np.log10(abs(outer.suppressor.mean()) / first_order),
+        "spiral.outer_anti_ghost": np.log10(abs(outer.anti_ghost.mean()) / first_order),
+        "spiral.inner_suppressor": inner.suppressor.mean() / first_order,
+        "spiral.inner_anti_ghost": inner.anti_ghost.mean() / first_order,
+        "spiral.inner_modelled": inner.modelled_excess.mean(),
+        "spiral.outer_modelled": outer.modelled_excess.mean(),
+        "spiral.outer_transient": transient.measured_intrinsic_jy.mean(),
+        "spiral.intrinsic_theory": np.log10(
+            (faint.measured_intrinsic_jy / faint.true_intrinsic_jy).clip(1e-3)
+        ).median(),
+        "spiral.beam_correlation": ghost.measured_intrinsic_jy.corr(1 / ghost.beam, method="spearman"),
+        "spiral.outshines": (faint.measured_intrinsic_jy / transient.true_intrinsic_jy).max(),
+    }
+    for number, step in enumerate(results.snapshots, 1):
+        values[f"snapshot{number}.radius"] = steps.r_deg[step]
+        values[f"snapshot{number}.ghost"] = _ghost_over_transient(spiral[spiral.step == step])
+    return values | {
+        f"stewart.{case}": _ghost_over_transient(rows) for case, rows in results.stewart.groupby("case")
+    }
+
+
+def quantities(results: Results) -> dict[str, float]:
+    parts = (
+        _table3(results.table3),
+        _taxonomy(results.patterns),
+        _maps(results),
+        _sweep(results.sweep),
+        _spiral(results),
+    )
+    return {key: float(value) for part in parts for key, value in part.items()}

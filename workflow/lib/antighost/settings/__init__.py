@@ -1,0 +1,1 @@
+"""The schema of configs and scenarios, and the objects that they describe."""

@@ -1,0 +1,1 @@
+"""Visibilities, the solver, and the one path that simulates, calibrates and corrects."""

@@ -1,0 +1,25 @@
+"""The tables, maps and regions of a prediction."""
+
+from functools import partial
+from pathlib import Path
+
+from antighost.formats.images import write_map
+from antighost.formats.regions import Marker, write_regions
+from antighost.formats.tables import write_csv
+from antighost.tools.prediction.simulate import Prediction
+
+
+def write_data(prediction: Prediction, folder: Path) -> None:
+    observation, picture, risk = prediction.scenario.observation, prediction.map, prediction.risk
+    write = partial(write_map, field=observation.field, frequency_hz=observation.centre_frequency_hz)
+    markers = [
+        Marker(g.ra_deg, g.dec_deg, f"{g.kind} of {g.parent}", "red" if g.apparent_jy > 0 else "cyan")
+        for g in prediction.ghosts.itertuples()
+    ]
+    write_csv(folder / "ghosts.csv", prediction.ghosts)
+    write_csv(folder / "sources.csv", prediction.sources)
+    write_regions(folder / "ghosts.reg", markers, prediction.resolution_rad)
+    write(folder / "ghosts_apparent.fits", picture.apparent, picture.grid, unit="Jy/beam")
+    write(folder / "ghosts_corrected.fits", picture.corrected, picture.grid, unit="Jy/beam")
+    if risk is not None:
+        write(folder / "risk.fits", risk.corrected_jy, risk.grid, unit="Jy")

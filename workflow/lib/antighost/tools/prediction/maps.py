@@ -1,0 +1,60 @@
+"""A dirty map of everything that calibration adds to the sky."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from antighost._types import Complex, Real
+from antighost.errors import InputError, InputWarning
+from antighost.instrument.beam import correct_for_beam
+from antighost.instrument.observation import SPEED_OF_LIGHT, Observation
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.imager import Imager
+from antighost.settings.scenario import Scenario
+
+_SIZES = (128, 1024)
+_PIXELS_PER_BEAM = 5
+_WIDEST_HALF = 0.7  # the corners must stay on the sky
+_FINEST_FRINGE_PIXELS = 2.5
+
+
+@dataclass(frozen=True, eq=False)
+class GhostMap:
+    """Jy per dirty beam, before and after beam correction, from baselines up to `max_baseline_m`."""
+
+    grid: Grid
+    apparent: Real
+    corrected: Real
+    max_baseline_m: float
+
+
+def choose_grid(scenario: Scenario, directions: Real, resolution_rad: float) -> Grid:
+    """A grid that holds these directions, as fine as the array or as the largest size allows."""
+    size, pixel_arcsec = scenario.imaging.size, scenario.imaging.pixel_arcsec
+    half_width = min(_WIDEST_HALF, 1.15 * np.abs(directions[:, :2]).max() + 5 * resolution_rad)
+    if pixel_arcsec is None:
+        pixel_rad = (
+            2 * half_width / (size or np.clip(2 * half_width * _PIXELS_PER_BEAM / resolution_rad, *_SIZES))
+        )
+    else:
+        pixel_rad = np.radians(pixel_arcsec / 3600)
+    size = size or 2 * int(np.clip(half_width / pixel_rad + 1e-6, *np.divide(_SIZES, 2)))
+    if size * pixel_rad / 2 > _WIDEST_HALF * 1.001:
+        raise InputError("imaging.size and imaging.pixel_arcsec reach past the sky's edge. Make one smaller.")
+    return Grid(size, float(pixel_rad))
+
+
+def ghost_map(
+    scenario: Scenario, imaged: Observation, artefacts: Complex, grid: Grid, threads: int
+) -> GhostMap:
+    """Baselines too long for the pixels are left out, so that no ghost falls between them."""
+    longest_m = SPEED_OF_LIGHT / imaged.frequencies_hz.max() / (_FINEST_FRINGE_PIXELS * grid.pixel_rad)
+    coarse = imaged.within(longest_m=longest_m)
+    if coarse.weights is not None and not coarse.weights.any():
+        message = "The map's pixels are too coarse for every baseline, so peaks may fall between them."
+        warnings.warn(f"{message} Set imaging.pixel_arcsec.", InputWarning, stacklevel=2)
+        coarse, longest_m = imaged, np.inf
+    apparent = Imager(coarse, grid, threads=threads).dirty(artefacts)
+    power = scenario.power(grid.directions())
+    return GhostMap(grid, apparent, correct_for_beam(apparent, power, scenario.beam_floor), longest_m)

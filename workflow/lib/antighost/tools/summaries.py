@@ -1,0 +1,90 @@
+"""The answers behind the `flux`, `layout` and `sky` commands."""
+
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from antighost.errors import ConvergenceWarning, InputError
+from antighost.settings.schema import CalibrationBlock, validate
+
+
+def flux(
+    antennas: int,
+    ratio: float,
+    mode: str = "phase-only",
+    *,
+    autocorrelations: bool = False,
+    objective: str = "least-squares",
+    threads: int = 1,
+) -> dict[str, Any]:
+    """The three line ghosts of one unmodelled source with `ratio` of the model's apparent flux.
+
+    `exact` and `first_order` are signed % of A₂ in the map of 1/g - 1, and `exact_residual` the same in the
+    corrected residuals. `error` and `residual_error` are half-widths of 99% intervals, in percentage points.
+    """
+    from antighost.simulation.solve.stefcal import warn_unconverged
+    from antighost.theory.exact import exact_fluxes
+    from antighost.theory.first_order import LINE_GHOSTS, first_order_fluxes
+
+    options = {"mode": mode, "autocorrelations": autocorrelations, "objective": objective}
+    settings = validate(CalibrationBlock, options, "flux").settings()
+    # Past 0.8 the starting gains matter far more than 0.05 points, which would take long to reach.
+    accuracy = 0.05 if ratio <= 0.8 else 0.5
+    exact = exact_fluxes(antennas, ratio, settings, accuracy_points=accuracy, threads=threads)
+    error = max(*exact.gain_error.values(), *exact.residual_error.values())
+    if not error <= accuracy:
+        warnings.warn(
+            f"The exact fluxes are only good to {error:.2g} points.", ConvergenceWarning, stacklevel=2
+        )
+    first_order = first_order_fluxes(antennas, settings)
+    warn_unconverged(exact.n_unconverged, exact.n_solutions)
+    return {
+        "exact": exact.gain,
+        "first_order": {ghost: first_order[ghost] for ghost in LINE_GHOSTS},
+        "error": exact.gain_error,
+        "exact_residual": exact.residual,
+        "residual_error": exact.residual_error,
+        "solutions": exact.n_solutions,
+        "unconverged": exact.n_unconverged,
+    }
+
+
+def layout(source: str | Path, *, site: str | Sequence[float] | None = None) -> dict[str, Any]:
+    """The size and place of a built-in array or a layout file. `site` is longitude, latitude and height."""
+    from antighost.formats.layouts import read_layout
+    from antighost.settings.scenario_file import SiteBlock
+
+    place = None if site is None else validate(SiteBlock, SiteBlock.as_keys(site), "--site").site()
+    array = read_layout(source, site=place)
+    lengths = array.baseline_lengths_m
+    return {
+        "name": array.name,
+        "antennas": array.n_antennas,
+        "shortest_baseline_m": float(lengths.min()),
+        "longest_baseline_m": float(lengths.max()),
+        "longitude_deg": float(np.degrees(array.site.longitude_rad)),
+        "latitude_deg": float(np.degrees(array.site.latitude_rad)),
+        "dish_diameter_m": array.dish_diameter_m,
+    }
+
+
+def sky_table(path: str | Path, *, frequency_mhz: float | None = None) -> Any:
+    """A catalogue as a pandas table, with fluxes at one frequency or else as the file gives them."""
+    import pandas as pd
+
+    from antighost.formats.skies import read_sky
+
+    if frequency_mhz is not None and not 0 < frequency_mhz <= 1e6:
+        raise InputError(f"--frequency-mhz must be above 0 and at most 1e6, not {frequency_mhz}.")
+    sky = read_sky(path)
+    return pd.DataFrame(
+        {
+            "name": pd.Series(sky.names, dtype=str),
+            "ra_deg": np.degrees(sky.ra_rad),
+            "dec_deg": np.degrees(sky.dec_rad),
+            "flux_jy": sky.flux_jy if frequency_mhz is None else sky.flux_at(1e6 * frequency_mhz)[:, 0],
+        }
+    )

@@ -1,0 +1,35 @@
+"""`vet`: did calibration make any of these detections?"""
+
+from pathlib import Path
+
+import pandas as pd
+
+from antighost.formats.atomic import staged_folder
+from antighost.formats.tables import write_csv
+from antighost.instrument.sky import Sky
+from antighost.settings.scenario import Scenario
+from antighost.tools.vetting.examine import TOLERANCE, examine
+from antighost.tools.vetting.pictures import save_pictures
+
+
+def vet(
+    scenario: Scenario | str | Path,
+    detections: Sky | str | Path,
+    *,
+    out: str | Path | None = None,
+    apparent: bool = False,
+    noise_jy: float | None = None,
+    tolerance: float = TOLERANCE,
+) -> pd.DataFrame:
+    """A verdict on each detection, with the columns of verdicts.csv: see `docs/vet.md`.
+
+    Fluxes are taken as beam-corrected unless `apparent` is set. `noise_jy` is the image's noise before beam
+    correction, and replaces the catalogue's flux errors. `tolerance` is the fraction by which a simulated
+    ghost may be off, at one sigma. With `out`, the table and a picture are written to that folder.
+    """
+    vetted = examine(scenario, detections, apparent=apparent, noise_jy=noise_jy, tolerance=tolerance)
+    if out is not None:
+        with staged_folder(out) as scratch:
+            write_csv(scratch / "verdicts.csv", vetted.verdicts)
+            save_pictures(scratch, **vars(vetted))
+    return vetted.verdicts

@@ -1,0 +1,1 @@
+"""antighost beside other programs: peers, benchmarks and trials."""

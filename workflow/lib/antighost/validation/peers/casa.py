@@ -1,0 +1,36 @@
+"""CASA's phase-only solve."""
+
+from pathlib import Path
+
+from antighost._types import Complex
+from antighost.validation.peers import casa_driver
+from antighost.validation.peers.environment import python
+from antighost.validation.peers.programs import run_program, scratch_folder
+from antighost.validation.peers.sets import COPY, read_stokes_i, working_copy
+
+# CASA takes its tables from the casadata package, fetches and reports nothing, and keeps out of ~/.casa.
+_SITE_CONFIG = """\
+import casadata
+
+measurespath = casadata.datapath
+datapath = [casadata.datapath]
+measures_auto_update = False
+data_auto_update = False
+telemetry_enabled = False
+crashreporter_enabled = False
+cachedir = "."
+logfile = "casa.log"
+nogui = True
+"""
+
+
+def correct(environment: str | Path, measurement_set: str | Path) -> Complex:
+    """DATA corrected by `gaincal(calmode='p')` for each time step, solved against MODEL_DATA."""
+    with scratch_folder() as folder:
+        copy = working_copy(measurement_set, folder)
+        config = folder / "site_config.py"
+        config.write_text(_SITE_CONFIG, encoding="utf-8")
+        # --noconfig keeps the user's own config from overriding ours.
+        command = [*python(environment), casa_driver.__file__, COPY, "--noconfig"]
+        run_program("CASA", command, folder, {"CASASITECONFIG": str(config)})
+        return read_stokes_i(copy)

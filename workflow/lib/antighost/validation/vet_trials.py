@@ -1,0 +1,201 @@
+"""How often `vet` is right, on noisy simulations that are imaged, cleaned and searched for sources."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from antighost._types import Real
+from antighost.instrument.beam import GaussianBeam
+from antighost.instrument.coordinates import Field, direction_from_lm
+from antighost.instrument.observation import observe
+from antighost.instrument.sky import Sky
+from antighost.instrument.telescopes import BUILT_IN
+from antighost.measurement.fluxes import total_weight
+from antighost.measurement.focus import Focus
+from antighost.measurement.imaging.clean import Cleaning, clean
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.imager import Imager
+from antighost.measurement.imaging.photometry import find_sources
+from antighost.settings.assemble import make_sky
+from antighost.settings.scenario import Scenario
+from antighost.settings.scenario_file import ImagingBlock
+from antighost.simulation.calibration import Corruption, calibrate
+from antighost.tools.vetting.examine import examine
+
+DETECTION_SIGMAS = 6.0
+_ALIGNED_SHARE = 0.2
+_FIELD_SOURCES = 4
+# The transient's apparent flux, as a share of the calibrator's.
+REGIMES = {"weaker": (0.05, 0.7), "rival": (0.7, 1.4)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Survey:
+    dec_deg: float
+    frequency_mhz: float
+    n_times: int
+    integration_s: float
+    fwhm_deg: float
+    pixel_arcsec: float
+    size: int
+    max_baseline_m: float | None = None
+
+
+SURVEYS = {
+    "kat-7": _Survey(
+        dec_deg=-60,
+        frequency_mhz=1445,
+        n_times=120,
+        integration_s=240,
+        fwhm_deg=1.2,
+        pixel_arcsec=50,
+        size=256,
+    ),
+    "lofar-lba": _Survey(
+        dec_deg=88,
+        frequency_mhz=58.66,
+        n_times=33,
+        integration_s=20,
+        fwhm_deg=7.2,
+        pixel_arcsec=120,
+        size=512,
+        max_baseline_m=3000,
+    ),
+}
+
+
+@cache
+def _instrument(array: str) -> tuple[Scenario, Imager, Focus]:
+    """With a stand-in model, which each trial replaces."""
+    survey = SURVEYS[array]
+    field = Field(np.radians(60.0), np.radians(survey.dec_deg))
+    observation = observe(
+        BUILT_IN[array](),
+        field,
+        frequencies_hz=1e6 * survey.frequency_mhz,
+        n_times=survey.n_times,
+        integration_s=survey.integration_s,
+    )
+    scenario = Scenario(
+        observation,
+        Sky.build(["centre"], field.ra_rad, field.dec_rad, 1.0),
+        beam=GaussianBeam(np.radians(survey.fwhm_deg)),
+        imaging=ImagingBlock(max_baseline_m=survey.max_baseline_m),
+    )
+    imaged = scenario.imaged(observation)
+    return scenario, Imager(imaged, Grid(survey.size, np.radians(survey.pixel_arcsec / 3600))), Focus(imaged)
+
+
+def _catalogue(
+    scenario: Scenario, prefix: str, directions: Real, apparent_jy: Real, noise_jy: float = np.nan
+) -> Sky:
+    power = scenario.power(directions)
+    names = [f"{prefix}{i}" for i in range(len(directions))]
+    return Sky.build(
+        names,
+        *scenario.observation.field.radec(directions),
+        apparent_jy / power,
+        flux_error_jy=noise_jy / power,
+    )
+
+
+def _draw_scenario(array: str, regime: str, random: np.random.Generator) -> Scenario:
+    """One to three model sources, a transient, faint real sources, and at times one on the anti-ghost."""
+    scenario, imager, focus = _instrument(array)
+    width, placed = np.radians(SURVEYS[array].fwhm_deg), np.empty((0, 3))
+
+    def place(radius: float) -> Real:
+        nonlocal placed
+        while True:
+            angle = random.uniform(0, 2 * np.pi)
+            direction = direction_from_lm(
+                width * radius * np.sqrt(random.random()) * np.array([np.cos(angle), np.sin(angle)])
+            )
+            if np.all(np.linalg.norm(placed - direction, axis=1) > 2 * focus.resolution_rad):
+                placed = np.vstack([placed, direction])
+                return direction
+
+    def log_uniform(low: float, high: float, count: int | None = None) -> Real:
+        return np.exp(random.uniform(np.log(low), np.log(high), count))
+
+    n_extra = int(random.integers(3))
+    model = np.array([place(0.25), *(place(0.5) for _ in range(n_extra))])
+    model_jy = np.array([1.0, *log_uniform(0.05, 0.4, n_extra)])
+    transient, transient_jy = place(0.5), float(log_uniform(*REGIMES[regime]))
+    rms_jy = transient_jy / scenario.observation.array.n_antennas / float(log_uniform(5, 50))
+    others = [place(0.7) for _ in range(_FIELD_SOURCES)]
+    if random.random() < _ALIGNED_SHARE:
+        on_ghost = focus.brightest(2 * model[0] - transient)[:2] + random.normal(
+            0, 0.1 * focus.resolution_rad, 2
+        )
+        others.append(direction_from_lm(on_ghost))
+    others_jy = log_uniform(DETECTION_SIGMAS * rms_jy, 0.4 * transient_jy, len(others))
+    noise_jy = rms_jy * np.sqrt(total_weight(imager.observation))
+    return replace(
+        scenario,
+        model=_catalogue(scenario, "model", model, model_jy),
+        unmodelled=_catalogue(
+            scenario, "real", np.array([transient, *others]), np.array([transient_jy, *others_jy])
+        ),
+        corruption=Corruption(
+            noise_jy=noise_jy, gain_phase_rad=np.radians(20), seed=int(random.integers(2**31))
+        ),
+    )
+
+
+def observe_and_detect(scenario: Scenario, imager: Imager) -> Sky:
+    """What a source finder would report, beam-corrected, from a cleaned image of the scenario."""
+    sources = scenario.modelled, scenario.seen(scenario.unmodelled)
+    solved = calibrate(scenario.observation, *sources, scenario.calibration, corruption=scenario.corruption)
+    cleaned = clean(
+        imager, solved.corrected, Cleaning(threshold_sigma=DETECTION_SIGMAS), known=scenario.modelled
+    )
+    peaks = find_sources(cleaned.image, DETECTION_SIGMAS * cleaned.rms_jy)
+    directions = peaks.directions[scenario.power(peaks.directions) >= scenario.beam_floor]
+    return _catalogue(scenario, "detection", directions, cleaned.photometry(directions), cleaned.rms_jy)
+
+
+def _truth(scenario: Scenario, directions: Real, focus: Focus) -> list[str]:
+    """What each detection is, from the simulated sky's geometry alone. A real source outranks a ghost."""
+    model, real = scenario.modelled.directions, scenario.seen(scenario.unmodelled).directions
+    mirrored = [
+        focus.brightest(a + b - source) for source in real for i, a in enumerate(model) for b in model[i:]
+    ]
+    places = {"modelled": model, "real": real, "ghost": np.array(mirrored)}
+
+    def on(direction: Real, kind: str) -> bool:
+        return bool(np.any(np.linalg.norm(places[kind] - direction, axis=1) < focus.resolution_rad / 2))
+
+    kinds = [next((kind for kind in places if on(direction, kind)), "other") for direction in directions]
+    return [
+        "aligned" if kind == "real" and on(d, "ghost") else kind
+        for kind, d in zip(kinds, directions, strict=True)
+    ]
+
+
+def run_trials(array: str, regime: str, seeds: Iterable[int]) -> pd.DataFrame:
+    """One row for each detection of each trial, with its `truth` and its `verdict`.
+
+    The truth is modelled, real, aligned (real, and on a ghost), ghost (at a mirror point), or other.
+    """
+    _, imager, focus = _instrument(array)
+    tables = []
+    for seed in seeds:
+        scenario = _draw_scenario(array, regime, np.random.default_rng([seed, *f"{array} {regime}".encode()]))
+        detections = observe_and_detect(scenario, imager)
+        # `vet` learns the levels of the noise and gain errors, but neither their values nor the true sky.
+        levels = scenario.corruption and replace(scenario.corruption, seed=scenario.corruption.seed + 1)
+        blind = replace(scenario, unmodelled=make_sky([]), corruption=levels)
+        truth = _truth(scenario, scenario.seen(detections).directions, focus)
+        ratio = scenario.seen(scenario.unmodelled).mean_apparent_jy[0]
+        tables.append(
+            examine(blind, detections).verdicts.assign(
+                regime=regime, array=array, seed=seed, ratio=ratio, truth=truth
+            )
+        )
+    return pd.concat(tables)[
+        ["regime", "array", "seed", "ratio", "name", "truth", "verdict", "flux_jy", "predicted_jy", "reason"]
+    ]
