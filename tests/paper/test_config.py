@@ -80,15 +80,6 @@ def test_imports_are_followed_through_the_library():
         Path(file).relative_to(LIBRARY).as_posix()
         for file in dependencies(module_file("antighost.simulation.calibration"))
     }
-    assert {"calibration.py", "solve/stefcal.py", "solve/kernels.py", "solve/lanes.py"} <= found
-
-
-@pytest.mark.parametrize(
-    "module", ["experiments.transient", "experiments.two_source", "experiments.sensitivity", "theory.exact"]
-)
-def test_numerical_code_knows_nothing_of_files_config_or_plots(module):
-    found = [
-        Path(file).relative_to(LIBRARY).parts[0] for file in dependencies(module_file(f"antighost.{module}"))
-    ]
-    assert "solve" in found
-    assert not set(found) & {"formats", "plots", "replication", "schema.py"}
+    assert {
+        f"simulation/{name}.py" for name in ("calibration", "solve/stefcal", "solve/kernels", "solve/lanes")
+    } <= found

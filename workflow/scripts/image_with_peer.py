@@ -7,17 +7,20 @@ import numpy as np
 from antighost.formats.tables import write_table
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.job import Job, run
-from antighost.paper.lofar import transient_field
+from antighost.paper.lofar import transient_experiment
 from antighost.paper.peers_config import ImagerBlock
 from antighost.validation.peers.imager import compare_imager
 from antighost.validation.peers.scenes import calibrated_scene, off_pole_scene, outer_position
 
 
 def main(job: Job) -> None:
-    field, imager = transient_field(job), ImagerBlock(**job.params.imager)
-    lm = outer_position(field, Spiral(**job.params.spiral), imager.step, "peers.imager.step")
-    scenes = [calibrated_scene(field, lm), off_pole_scene(field, lm, np.radians(job.params.dec_deg))]
-    cleaning = replace(field.cleaning, major_gain=imager.major_gain)
+    experiment, imager = transient_experiment(job), ImagerBlock(**job.params.imager)
+    lm = outer_position(experiment, Spiral(**job.params.spiral), imager.step, "peers.imager.step")
+    scenes = [
+        calibrated_scene(experiment, lm),
+        off_pole_scene(experiment, lm, np.radians(job.params.dec_deg)),
+    ]
+    cleaning = replace(experiment.cleaning, major_gain=imager.major_gain)
     table = compare_imager(
         scenes, cleaning, limit_pixels=imager.limit_pixels, limit_percent=imager.limit_percent
     )

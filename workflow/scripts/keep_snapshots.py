@@ -5,13 +5,13 @@ from antighost.formats.ms_writer import write_measurement_set
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.experiments.transient import take_snapshot
 from antighost.paper.job import Job, run
-from antighost.paper.lofar import transient_field
+from antighost.paper.lofar import transient_experiment
 
 
 def main(job: Job) -> None:
-    field, spiral = transient_field(job), Spiral(**job.params.spiral)
+    experiment, spiral = transient_experiment(job), Spiral(**job.params.spiral)
     for step, set_path, image_path in zip(job.params.steps, job.output.sets, job.output.images, strict=True):
-        snapshot = take_snapshot(field, spiral.position(step))
+        snapshot = take_snapshot(experiment, spiral.position(step))
         solved, observation = snapshot.calibrated, snapshot.calibrated.observation
         columns = {"DATA": solved.data, "MODEL_DATA": solved.model, "CORRECTED_DATA": solved.corrected}
         write_measurement_set(set_path, observation, columns)

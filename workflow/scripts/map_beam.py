@@ -2,16 +2,19 @@
 
 from antighost.formats.images import write_map
 from antighost.paper.job import Job, run
-from antighost.paper.lofar import transient_field
+from antighost.paper.lofar import transient_experiment
 
 
 def main(job: Job) -> None:
-    field = transient_field(job)
-    power, observation = field.power(field.grid.directions()), field.observation
+    experiment = transient_experiment(job)
+    power, observation = (
+        experiment.scenario.power(experiment.grid.directions()),
+        experiment.scenario.observation,
+    )
     write_map(
         job.output.beam,
         power,
-        field.grid,
+        experiment.grid,
         observation.field,
         unit="",
         frequency_hz=observation.centre_frequency_hz,

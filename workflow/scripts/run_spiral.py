@@ -6,14 +6,14 @@ from antighost.formats.tables import write_csv
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.experiments.transient import take_snapshot
 from antighost.paper.job import Job, run
-from antighost.paper.lofar import transient_field, warn_if_unfinished
+from antighost.paper.lofar import transient_experiment, warn_if_unfinished
 
 
 def main(job: Job) -> None:
-    field, spiral = transient_field(job), Spiral(**job.params.spiral)
+    experiment, spiral = transient_experiment(job), Spiral(**job.params.spiral)
     steps = range(int(job.wildcards.part), spiral.steps, job.params.jobs)
     fluxes = pd.concat(
-        spiral.label(take_snapshot(field, spiral.position(step)).fluxes, step) for step in steps
+        spiral.label(take_snapshot(experiment, spiral.position(step)).fluxes, step) for step in steps
     )
     warn_if_unfinished(fluxes)
     write_csv(job.output.fluxes, fluxes)

@@ -7,15 +7,18 @@ from antighost.formats.images import write_image
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.transient import take_snapshot
 from antighost.paper.job import Job, run
-from antighost.paper.lofar import transient_field, warn_if_unfinished
+from antighost.paper.lofar import transient_experiment, warn_if_unfinished
 
 
 def main(job: Job) -> None:
-    field, fluxes = transient_field(job, job.params.stewart["field_sources"]), {}
+    experiment, fluxes = transient_experiment(job, job.params.stewart["field_sources"]), {}
     for case, path in zip(job.params.cases, job.output.images, strict=True):
-        snapshot = take_snapshot(field, np.radians(job.params.stewart[f"{case}_deg"]))
+        snapshot = take_snapshot(experiment, np.radians(job.params.stewart[f"{case}_deg"]))
         write_image(
-            path, snapshot.cleaned.image, field.observation.field, field.observation.centre_frequency_hz
+            path,
+            snapshot.cleaned.image,
+            experiment.scenario.observation.field,
+            experiment.scenario.observation.centre_frequency_hz,
         )
         fluxes[case] = snapshot.fluxes
     table = pd.concat(fluxes, names=["case"]).reset_index(0)

@@ -3,15 +3,15 @@
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.job import Job, run
-from antighost.paper.lofar import transient_field
+from antighost.paper.lofar import transient_experiment
 from antighost.validation.peers.solvers import compare_solver, installed_solver
 
 
 def main(job: Job) -> None:
-    field, spiral = transient_field(job), Spiral(**job.params.spiral)
-    stop = field.settings.tolerance, field.settings.max_iterations
+    experiment, spiral = transient_experiment(job), Spiral(**job.params.spiral)
+    stop = experiment.scenario.calibration.tolerance, experiment.scenario.calibration.max_iterations
     solver = installed_solver(job.wildcards.package, job.input.environment, *stop)
-    rows = compare_solver(field, spiral, job.params.steps, solver, job.params.limit_percent)
+    rows = compare_solver(experiment, spiral, job.params.steps, solver, job.params.limit_percent)
     write_csv(job.output.rows, rows)
 
 

@@ -9,20 +9,20 @@ from antighost.instrument.observation import observe
 from antighost.instrument.sky import Sky
 from antighost.instrument.telescopes import kat7
 from antighost.measurement.imaging.clean import Cleaning
-from antighost.measurement.imaging.grid import Grid
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.experiments.transient import TransientField
-from antighost.simulation.solve.settings import Calibration
+from antighost.paper.experiments.transient import TransientExperiment
+from antighost.simulation.scenario import Imaging, Scenario
 
 
 @pytest.fixture(scope="session")
-def field():
+def experiment():
     """KAT-7 with a 1 Jy calibrator, and a transient that is the brighter source near the centre."""
     centre = Field(np.radians(60), np.radians(-74))
     observation = observe(kat7(), centre, frequencies_hz=1.4e9, n_times=24, integration_s=1800, w_term=False)
     model = Sky.build(["calibrator"], *centre.radec(direction_from_lm(np.radians([[0.2, 0.1]]))), [1.0])
-    grid, beam = Grid(512, np.radians(0.008)), GaussianBeam(np.radians(1))
-    return TransientField(observation, model, 2.0, beam, 0.01, Calibration(), grid, Cleaning(), None, 0.03)
+    imaging = Imaging(size=512, pixel_rad=np.radians(0.008))
+    scenario = Scenario(observation, model, beam=GaussianBeam(np.radians(1)), imaging=imaging)
+    return TransientExperiment(scenario, 2.0, Cleaning(), 0.03)
 
 
 @pytest.fixture(scope="session")

@@ -33,9 +33,9 @@ def predict(path, sky, signs):
         (1, (-1, -1, -1), ["pass", "fail"]),
     ],
 )
-def test_each_wrong_sign_fails(field, spiral, monkeypatch, uvw_factor, signs, verdicts):
+def test_each_wrong_sign_fails(experiment, spiral, monkeypatch, uvw_factor, signs, verdicts):
     monkeypatch.setattr(dp3, "recompute_uvw", lambda _, path: uvw_factor * read_uvw(path))
     monkeypatch.setattr(dp3, "predict", lambda _, path, sky: predict(path, sky, signs))
     monkeypatch.setattr(conventions, "installed_version", lambda *_: "1.0")
-    table = conventions.compare_conventions(off_pole_scene(field, spiral.position(7), -1.2), "unused")
+    table = conventions.compare_conventions(off_pole_scene(experiment, spiral.position(7), -1.2), "unused")
     assert list(table.status) == verdicts

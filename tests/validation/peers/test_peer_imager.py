@@ -12,6 +12,7 @@ from antighost.measurement.fluxes import fit_points
 from antighost.measurement.imaging.clean import Cleaning, clean
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
+from antighost.simulation.scenario import Imaging
 from antighost.simulation.visibilities import visibilities
 from antighost.validation.peers import wsclean
 from antighost.validation.peers.imager import compare_image, pixels_by_header
@@ -20,8 +21,10 @@ from antighost.validation.peers.scenes import calibrated_scene, off_pole_scene
 
 
 @pytest.fixture(scope="module")
-def scene(field, spiral):
-    return off_pole_scene(replace(field, grid=Grid(1024, np.radians(0.003))), spiral.position(7), -1.2)
+def scene(experiment, spiral):
+    return off_pole_scene(
+        experiment.varied(imaging=Imaging(size=1024, pixel_rad=np.radians(0.003))), spiral.position(7), -1.2
+    )
 
 
 @pytest.fixture
@@ -89,10 +92,10 @@ def test_the_off_pole_scene_depends_on_the_sign_of_w(scene):
     assert np.abs(visibilities(flipped, scene.points) - scene.values).max() > 0.1
 
 
-def test_the_calibrated_scene_holds_its_three_points(field, spiral):
-    scene = calibrated_scene(field, spiral.position(9))
+def test_the_calibrated_scene_holds_its_three_points(experiment, spiral):
+    scene = calibrated_scene(experiment, spiral.position(9))
     _, transient, ghost = scene.points.mean_apparent_jy
-    true = field.transient(spiral.position(9)).mean_apparent_jy[0]
+    true = experiment.transient(spiral.position(9)).mean_apparent_jy[0]
     assert (true - transient, ghost) == pytest.approx((true / 7, true / 7), rel=0.3)
     fitted = fit_points(scene.observation, scene.values, scene.points.directions)
     assert fitted == pytest.approx(scene.points.mean_apparent_jy)

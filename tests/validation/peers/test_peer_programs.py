@@ -23,9 +23,11 @@ ROOT = Path(__file__).parents[3]
 
 
 @pytest.fixture
-def measurement_set(field, tmp_path):
-    values = np.full(field.observation.shape, 2 + 1j)
-    write_measurement_set(tmp_path / "a b.ms", field.observation, {"DATA": values, "CORRECTED_DATA": values})
+def measurement_set(experiment, tmp_path):
+    values = np.full(experiment.scenario.observation.shape, 2 + 1j)
+    write_measurement_set(
+        tmp_path / "a b.ms", experiment.scenario.observation, {"DATA": values, "CORRECTED_DATA": values}
+    )
     return tmp_path / "a b.ms"
 
 

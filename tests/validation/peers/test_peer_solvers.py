@@ -34,10 +34,10 @@ def scaled_correction(factor):
 
 
 @pytest.fixture
-def compare(field, spiral):
+def compare(experiment, spiral):
     def compare(correct, steps=(7, 9), objective="least-squares", limit=1):
         solver = Solver("mock", "1.0", Calibration(objective=objective), correct)
-        return compare_solver(field, spiral, steps, solver, limit)
+        return compare_solver(experiment, spiral, steps, solver, limit)
 
     return compare
 

@@ -80,15 +80,15 @@ def fit_points(observation: Observation, values: Complex, directions: Real) -> R
     return flux
 
 
-def first_claim(directions: Real, resolution_rad: float) -> Index:
+def earliest_unresolved(directions: Real, resolution_rad: float) -> Index:
     """For each direction, the earliest one that the array cannot resolve from it."""
     from scipy.spatial import KDTree
 
     neighbours = KDTree(directions).query_ball_point(directions, resolution_rad / 4)
-    claim = np.arange(len(directions))
+    earliest = np.arange(len(directions))
     for i, near in enumerate(neighbours):
-        claim[i] = claim[min(near)]
-    return claim
+        earliest[i] = earliest[min(near)]
+    return earliest
 
 
 def measure_points(observation: Observation, values: Complex, directions: Real, together: int = 64) -> Real:

@@ -6,6 +6,8 @@ cannot tell, and images the ghost where the plane's normal through the vector me
 turns, that point moves and the ghost smears.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import j0
@@ -20,6 +22,11 @@ _SAMPLES = 4000
 _SNAPSHOTS = 17
 _W_AXIS = np.array([0.0, 0.0, 1.0])
 _WORTH_MOVING = 0.01
+
+
+def mirror_point(source: Real, mirror: Real, other: Real | None = None) -> Real:
+    """s_i + s_j - s_u: the fringe of a source's anti-ghost in one model source (i = j), or in a pair."""
+    return mirror + (mirror if other is None else other) - source
 
 
 class Focus:
@@ -45,10 +52,10 @@ class Focus:
         clouds = [self._uvw, *(snapshots - snapshots.mean(axis=1, keepdims=True))]
         normals = np.array([_W_AXIS, *(np.linalg.eigh(cloud.T @ cloud)[1][:, 0] for cloud in clouds)])
         self._normals = normals * np.where(normals[:, 2:] < 0, -1, 1)
-        self.resolution_rad = self._half_power_width()
 
-    def _half_power_width(self) -> float:
-        """Of the point spread function, averaged over angle."""
+    @cached_property
+    def resolution_rad(self) -> float:
+        """The half-power width of the point spread function, averaged over angle."""
         lengths = np.hypot(self._uvw[:, 0], self._uvw[:, 1])
         offsets = np.geomspace(0.1, 1e4, 250) / lengths.max()
         profile = j0(2 * np.pi * np.outer(offsets, lengths)).mean(axis=1)
@@ -68,6 +75,10 @@ class Focus:
         reach = along**2 + 1 - np.sum(full**2, axis=-1, keepdims=True)
         step = np.sqrt(np.where(reach >= 0, reach, np.nan)) - along
         return vectors[..., None, :] + step[..., None] * self._normals
+
+    def anti_ghost(self, source: Real, mirror: Real, other: Real | None = None) -> Real:
+        """Where an image shows the anti-ghost of `mirror_point`. NaN if that is off the sky."""
+        return self.brightest(mirror_point(source, mirror, other))
 
     def brightest(self, vector: Real) -> Real:
         """The brightest point of a fringe's track across the image. NaN if that is off the sky.

@@ -16,6 +16,7 @@ from antighost.settings.schema import (
     Declination,
     Fraction,
     ImageSize,
+    ImagingBlock,
     Megahertz,
     NonNegative,
     Number,
@@ -86,10 +87,11 @@ class LofarBlock(Block):
     field_radius_deg: Positive
 
 
-class ImagingBlock(Block):
+class CleanedImagingBlock(ImagingBlock):
+    """The paper's images have fixed pixels, and are cleaned."""
+
     size: ImageSize
     pixel_arcsec: Positive
-    max_baseline_m: Positive | None
     gain: Fraction
     major_gain: Fraction
     threshold_sigma: Positive
@@ -190,7 +192,7 @@ class Config(Block):
     lofar: LofarBlock
     beam: BeamBlock
     calibration: CalibrationBlock
-    imaging: ImagingBlock
+    imaging: CleanedImagingBlock
     spiral: SpiralBlock
     stewart: StewartBlock
     extensions: ExtensionsBlock

@@ -12,19 +12,19 @@ from antighost.formats.layouts import read_layout
 from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import mjd_seconds, observe
 from antighost.measurement.imaging.clean import Cleaning
-from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import keep_freed_memory
-from antighost.paper.config import ImagingBlock, LofarBlock
-from antighost.paper.experiments.transient import TransientField
+from antighost.paper.config import CleanedImagingBlock, LofarBlock
+from antighost.paper.experiments.transient import TransientExperiment
 from antighost.paper.job import Job
 from antighost.settings.assemble import make_beam, make_sky
-from antighost.settings.schema import BeamBlock, CalibrationBlock, SourceBlock
+from antighost.settings.schema import BeamBlock, CalibrationBlock, ImagingBlock, SourceBlock
+from antighost.simulation.scenario import Scenario
 
 
-def transient_field(job: Job, other_sources: Sequence[dict[str, Any]] = ()) -> TransientField:
+def transient_experiment(job: Job, other_sources: Sequence[dict[str, Any]] = ()) -> TransientExperiment:
     """From the input `layout` and the params `lofar`, `beam`, `calibration` and `imaging`."""
     keep_freed_memory()
-    lofar, imaging = LofarBlock(**job.params.lofar), ImagingBlock(**job.params.imaging)
+    lofar, imaging = LofarBlock(**job.params.lofar), CleanedImagingBlock(**job.params.imaging)
     beam = BeamBlock(**job.params.beam)
     observation = observe(
         read_layout(job.input.layout),
@@ -35,18 +35,16 @@ def transient_field(job: Job, other_sources: Sequence[dict[str, Any]] = ()) -> T
         start_mjd_s=None if lofar.start is None else mjd_seconds(lofar.start),
         w_term=lofar.w_term,
     )
-    return TransientField(
+    scenario = Scenario(
         observation,
         make_sky([lofar.calibrator, *(SourceBlock(**source) for source in other_sources)]),
-        lofar.transient_jy,
-        make_beam(beam, observation),
-        beam.floor,
-        CalibrationBlock(**job.params.calibration).settings(),
-        Grid(imaging.size, np.radians(imaging.pixel_arcsec / 3600)),
-        Cleaning(**imaging.model_dump(include={"gain", "major_gain", "threshold_sigma", "max_iterations"})),
-        imaging.max_baseline_m,
-        np.radians(lofar.field_radius_deg),
+        calibration=CalibrationBlock(**job.params.calibration).settings(),
+        beam=make_beam(beam, observation),
+        beam_floor=beam.floor,
+        imaging=imaging.settings(),
     )
+    cleaning = Cleaning(**imaging.model_dump(exclude=set(ImagingBlock.model_fields)))
+    return TransientExperiment(scenario, lofar.transient_jy, cleaning, np.radians(lofar.field_radius_deg))
 
 
 def warn_if_unfinished(fluxes: pd.DataFrame) -> None:

@@ -7,14 +7,34 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from antighost.settings.schema import BeamBlock, Block, CalibrationBlock, ImagingBlock
+
 FINGERPRINT_KEY = "settings"
 _NOT_BEHIND_THE_NUMBERS = {"extensions", "studies", "peers", "benchmarks", "reference"}
+# The keys that version 1 of the reference file knew, in the blocks that the config shares with scenarios.
+_FIRST_KEYS: dict[str, tuple[type[Block], str]] = {
+    "beam": (BeamBlock, "model fwhm_deg diameter_m exponent path floor"),
+    "calibration": (
+        CalibrationBlock,
+        "mode autocorrelations objective interval_times interval_channels min_baseline_m max_baseline_m "
+        "tolerance max_iterations",
+    ),
+    "imaging": (ImagingBlock, "size pixel_arcsec max_baseline_m"),
+}
 
 
 def fingerprint(settings: Mapping[str, Any]) -> str:
-    """Of the settings that the reference numbers depend on. How the spiral is shared out is not one."""
+    """Of the settings that the reference numbers depend on. How the spiral is shared out is not one.
+
+    A later key counts only if it is set, so that a stored reference still describes its config.
+    """
     relevant = {key: value for key, value in settings.items() if key not in _NOT_BEHIND_THE_NUMBERS}
     relevant["spiral"] = {key: value for key, value in relevant["spiral"].items() if key != "jobs"}
+    for name, (block, first_keys) in _FIRST_KEYS.items():
+        later = block().model_dump(mode="json", exclude=set(first_keys.split()))
+        relevant[name] = {
+            key: value for key, value in relevant[name].items() if (key, value) not in later.items()
+        }
     return "sha256:" + hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]
 
 

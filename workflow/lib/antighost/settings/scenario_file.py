@@ -19,7 +19,7 @@ from antighost.settings.schema import (
     CalibrationBlock,
     Count,
     Declination,
-    ImageSize,
+    ImagingBlock,
     Longitude,
     Megahertz,
     NonNegative,
@@ -106,13 +106,6 @@ class ObservationBlock(Block):
     @property
     def time_steps(self) -> int:
         return round(min((self.duration_s or 0) / (self.integration_s or 1), 2.0 * MAX_TIME_STEPS))
-
-
-class ImagingBlock(Block):
-    min_baseline_m: NonNegative | None = None
-    max_baseline_m: Positive | None = None
-    size: Annotated[ImageSize, Field(le=8192)] | None = None
-    pixel_arcsec: Positive | None = None
 
 
 class CorruptionBlock(Block):

@@ -19,6 +19,7 @@ from pydantic import (
 
 from antighost.errors import InputError
 from antighost.formats.angles import parse_angle
+from antighost.simulation.scenario import Imaging
 from antighost.simulation.solve.settings import Calibration, Mode, Objective
 
 _MOST_PROBLEMS = 5
@@ -135,6 +136,19 @@ class CalibrationBlock(SolverBlock):
 
     def settings(self) -> Calibration:
         return Calibration(**{field.name: getattr(self, field.name) for field in fields(Calibration)})
+
+
+class ImagingBlock(Block):
+    min_baseline_m: NonNegative | None = None
+    max_baseline_m: Positive | None = None
+    size: ImageSize | None = None
+    pixel_arcsec: Positive | None = None
+
+    def settings(self) -> Imaging:
+        pixel_rad = None if self.pixel_arcsec is None else math.radians(self.pixel_arcsec / 3600)
+        return Imaging(
+            pixel_rad=pixel_rad, **self.model_dump(include={"min_baseline_m", "max_baseline_m", "size"})
+        )
 
 
 B = TypeVar("B", bound=Block)

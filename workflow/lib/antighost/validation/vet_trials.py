@@ -1,18 +1,17 @@
 """How often `vet` is right, on noisy simulations that are imaged, cleaned and searched for sources."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from antighost._types import Real
-from antighost.instrument.beam import GaussianBeam
-from antighost.instrument.coordinates import Field, direction_from_lm
-from antighost.instrument.observation import observe
+from antighost.instrument.coordinates import direction_from_lm
 from antighost.instrument.sky import Sky
-from antighost.instrument.telescopes import BUILT_IN
 from antighost.measurement.fluxes import total_weight
 from antighost.measurement.focus import Focus
 from antighost.measurement.imaging.clean import Cleaning, clean
@@ -20,9 +19,10 @@ from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
 from antighost.measurement.imaging.photometry import find_sources
 from antighost.settings.assemble import make_sky
-from antighost.settings.scenario import Scenario
-from antighost.settings.scenario_file import ImagingBlock
+from antighost.settings.scenario import make_scenario
+from antighost.settings.scenario_file import ScenarioFile
 from antighost.simulation.calibration import Corruption, calibrate
+from antighost.simulation.scenario import Scenario
 from antighost.tools.vetting.examine import examine
 
 DETECTION_SIGMAS = 6.0
@@ -32,61 +32,40 @@ _FIELD_SOURCES = 4
 REGIMES = {"weaker": (0.05, 0.7), "rival": (0.7, 1.4)}
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Survey:
-    dec_deg: float
-    frequency_mhz: float
-    n_times: int
-    integration_s: float
-    fwhm_deg: float
-    pixel_arcsec: float
-    size: int
-    max_baseline_m: float | None = None
-
-
-SURVEYS = {
-    "kat-7": _Survey(
-        dec_deg=-60,
-        frequency_mhz=1445,
-        n_times=120,
-        integration_s=240,
-        fwhm_deg=1.2,
-        pixel_arcsec=50,
-        size=256,
-    ),
-    "lofar-lba": _Survey(
-        dec_deg=88,
-        frequency_mhz=58.66,
-        n_times=33,
-        integration_s=20,
-        fwhm_deg=7.2,
-        pixel_arcsec=120,
-        size=512,
-        max_baseline_m=3000,
-    ),
+# As in a scenario file. Each trial replaces the model.
+SURVEYS: dict[str, dict[str, Any]] = {
+    "kat-7": {
+        "observation": {
+            "ra_deg": 60,
+            "dec_deg": -60,
+            "frequency_mhz": 1445,
+            "duration_s": 28_800,
+            "integration_s": 240,
+        },
+        "beam": {"model": "gaussian", "fwhm_deg": 1.2},
+        "model": [{"ra_deg": 60, "dec_deg": -60, "flux_jy": 1}],
+        "imaging": {"size": 256, "pixel_arcsec": 50},
+    },
+    "lofar-lba": {
+        "observation": {
+            "ra_deg": 60,
+            "dec_deg": 88,
+            "frequency_mhz": 58.66,
+            "duration_s": 660,
+            "integration_s": 20,
+        },
+        "beam": {"model": "gaussian", "fwhm_deg": 7.2},
+        "model": [{"ra_deg": 60, "dec_deg": 88, "flux_jy": 1}],
+        "imaging": {"size": 512, "pixel_arcsec": 120, "max_baseline_m": 3000},
+    },
 }
 
 
 @cache
 def _instrument(array: str) -> tuple[Scenario, Imager, Focus]:
-    """With a stand-in model, which each trial replaces."""
-    survey = SURVEYS[array]
-    field = Field(np.radians(60.0), np.radians(survey.dec_deg))
-    observation = observe(
-        BUILT_IN[array](),
-        field,
-        frequencies_hz=1e6 * survey.frequency_mhz,
-        n_times=survey.n_times,
-        integration_s=survey.integration_s,
-    )
-    scenario = Scenario(
-        observation,
-        Sky.build(["centre"], field.ra_rad, field.dec_rad, 1.0),
-        beam=GaussianBeam(np.radians(survey.fwhm_deg)),
-        imaging=ImagingBlock(max_baseline_m=survey.max_baseline_m),
-    )
-    imaged = scenario.imaged(observation)
-    return scenario, Imager(imaged, Grid(survey.size, np.radians(survey.pixel_arcsec / 3600))), Focus(imaged)
+    scenario = make_scenario(ScenarioFile(array=array, **SURVEYS[array]), {}, Path(array))
+    imaged = scenario.imaged(scenario.observation)
+    return scenario, Imager(imaged, Grid.of(scenario.imaging)), Focus(imaged)
 
 
 def _catalogue(
@@ -105,7 +84,7 @@ def _catalogue(
 def _draw_scenario(array: str, regime: str, random: np.random.Generator) -> Scenario:
     """One to three model sources, a transient, faint real sources, and at times one on the anti-ghost."""
     scenario, imager, focus = _instrument(array)
-    width, placed = np.radians(SURVEYS[array].fwhm_deg), np.empty((0, 3))
+    width, placed = np.radians(SURVEYS[array]["beam"]["fwhm_deg"]), np.empty((0, 3))
 
     def place(radius: float) -> Real:
         nonlocal placed
@@ -128,9 +107,7 @@ def _draw_scenario(array: str, regime: str, random: np.random.Generator) -> Scen
     rms_jy = transient_jy / scenario.observation.array.n_antennas / float(log_uniform(5, 50))
     others = [place(0.7) for _ in range(_FIELD_SOURCES)]
     if random.random() < _ALIGNED_SHARE:
-        on_ghost = focus.brightest(2 * model[0] - transient)[:2] + random.normal(
-            0, 0.1 * focus.resolution_rad, 2
-        )
+        on_ghost = focus.anti_ghost(transient, model[0])[:2] + random.normal(0, 0.1 * focus.resolution_rad, 2)
         others.append(direction_from_lm(on_ghost))
     others_jy = log_uniform(DETECTION_SIGMAS * rms_jy, 0.4 * transient_jy, len(others))
     noise_jy = rms_jy * np.sqrt(total_weight(imager.observation))
@@ -162,7 +139,7 @@ def _truth(scenario: Scenario, directions: Real, focus: Focus) -> list[str]:
     """What each detection is, from the simulated sky's geometry alone. A real source outranks a ghost."""
     model, real = scenario.modelled.directions, scenario.seen(scenario.unmodelled).directions
     mirrored = [
-        focus.brightest(a + b - source) for source in real for i, a in enumerate(model) for b in model[i:]
+        focus.anti_ghost(source, a, b) for source in real for i, a in enumerate(model) for b in model[i:]
     ]
     places = {"modelled": model, "real": real, "ghost": np.array(mirrored)}
 

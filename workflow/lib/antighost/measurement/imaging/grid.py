@@ -1,12 +1,14 @@
 """The pixels of an image."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from antighost._types import Real
 from antighost.errors import InputError
 from antighost.instrument.coordinates import direction_from_lm
+from antighost.simulation.scenario import Imaging
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,11 @@ class Grid:
     def __post_init__(self) -> None:
         if self.size < 32 or self.size % 2 or not self.pixel_rad > 0:
             raise InputError("An image needs an even size of 32 or more, and a positive pixel size.")
+
+    @classmethod
+    def of(cls, imaging: Imaging) -> Self:
+        """The pixels of settings that leave neither their number nor their size open."""
+        return cls(imaging.size or 0, imaging.pixel_rad or 0.0)
 
     @property
     def m(self) -> Real:

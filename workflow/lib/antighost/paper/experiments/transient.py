@@ -1,81 +1,86 @@
 """Sec. 6: a transient that the calibration model lacks, seen through a primary beam and imaged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from antighost._types import Complex, Real
-from antighost.instrument.beam import Beam, correct_for_beam
+from antighost.instrument.beam import correct_for_beam
 from antighost.instrument.coordinates import direction_from_lm
-from antighost.instrument.observation import Observation
-from antighost.instrument.sky import Sky
 from antighost.measurement.fluxes import fit_points
+from antighost.measurement.focus import Focus
 from antighost.measurement.imaging.clean import Cleaned, Cleaning, clean
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
 from antighost.simulation.calibration import Calibrated, Corruption, calibrate
-from antighost.simulation.solve.settings import Calibration
+from antighost.simulation.scenario import Scenario
 from antighost.simulation.visibilities import Sources, visibilities
 
 SOURCES = ("modelled", "unmodelled", "anti_ghost")
 
 
 @dataclass(frozen=True, eq=False)
-class TransientField:
-    """A field whose `model` is complete but for a transient. Its first source is the calibrator.
+class TransientExperiment:
+    """A transient that moves through a scenario, whose model is complete but for it.
 
-    All baselines are calibrated, and those up to `max_baseline_m` imaged. Positions further than
-    `radius_rad` from the centre count as outside the field.
+    The model's first source is the calibrator. Positions further than `radius_rad` from the centre count as
+    outside the field.
     """
 
-    observation: Observation
-    model: Sky
+    scenario: Scenario
     transient_jy: float
-    beam: Beam
-    beam_floor: float
-    settings: Calibration
-    grid: Grid
     cleaning: Cleaning
-    max_baseline_m: float | None
     radius_rad: float
 
-    @cached_property
-    def modelled(self) -> Sources:
-        return Sources.from_sky(self.model, self.observation, self.beam)
+    def varied(self, **changes: Any) -> Self:
+        """The same experiment, with other values for some of its scenario's attributes."""
+        return replace(self, scenario=replace(self.scenario, **changes))
+
+    def imaged_to(self, max_baseline_m: float | None) -> Self:
+        return self.varied(imaging=replace(self.scenario.imaging, max_baseline_m=max_baseline_m))
+
+    @property
+    def grid(self) -> Grid:
+        return Grid.of(self.scenario.imaging)
 
     @cached_property
     def imager(self) -> Imager:
-        return Imager(self.observation.within(longest_m=self.max_baseline_m), self.grid)
+        return Imager(self.scenario.imaged(self.scenario.observation), self.grid)
+
+    @cached_property
+    def _focus(self) -> Focus:
+        return Focus(self.scenario.imaged(self.scenario.observation))
 
     @cached_property
     def _model_visibilities(self) -> Complex:
-        return visibilities(self.observation, self.modelled)
-
-    def power(self, directions: Real) -> Real:
-        return self.beam.power(directions, self.observation.centre_frequency_hz)
+        return visibilities(self.scenario.observation, self.scenario.modelled)
 
     def directions(self, transient_lm: Real) -> Real:
-        """Of `SOURCES`: the anti-ghost is the transient's mirror image in the calibrator."""
-        calibrator = self.modelled.directions[0, :2]
-        return direction_from_lm([calibrator, transient_lm, 2 * calibrator - transient_lm])
+        """Of `SOURCES`, with the anti-ghost where it comes to a focus."""
+        calibrator, transient = self.scenario.modelled.directions[0], direction_from_lm(transient_lm)
+        return np.array([calibrator, transient, self._focus.anti_ghost(transient, calibrator)])
 
     def transient(self, lm: Real) -> Sources:
         direction = direction_from_lm(lm)
-        return Sources.points(direction, self.transient_jy * self.power(direction))
+        return Sources.points(direction, self.transient_jy * self.scenario.power(direction))
 
     def calibrate(self, transient_lm: Real, corruption: Corruption | None = None) -> Calibrated:
-        sources = self.modelled, self.transient(transient_lm)
+        scenario = self.scenario
         return calibrate(
-            self.observation, *sources, self.settings, corruption=corruption, model=self._model_visibilities
+            scenario.observation,
+            scenario.modelled,
+            self.transient(transient_lm),
+            scenario.calibration,
+            corruption=corruption,
+            model=self._model_visibilities,
         )
 
     def fit(self, calibrated: Calibrated, directions: Real) -> Real:
         """What calibration added at these directions, from the visibilities that would be imaged."""
-        return fit_points(
-            calibrated.observation.within(longest_m=self.max_baseline_m), calibrated.artefacts, directions
-        )
+        return fit_points(self.scenario.imaged(calibrated.observation), calibrated.artefacts, directions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,23 +92,28 @@ class Snapshot:
     fluxes: pd.DataFrame
 
 
-def take_snapshot(field: TransientField, transient_lm: Real) -> Snapshot:
+def take_snapshot(experiment: TransientExperiment, transient_lm: Real) -> Snapshot:
     """Simulate, solve, image, clean and measure.
 
     The anti-ghost's "true" flux is the first-order A₂/N. `fitted_apparent_jy` checks the image against a
     least-squares fit to the visibilities.
     """
-    calibrated = field.calibrate(transient_lm)
-    imager = field.imager
-    if calibrated.observation is not field.observation:  # some antennas went unsolved, and are flagged
-        imager = Imager(calibrated.observation.within(longest_m=field.max_baseline_m), field.grid)
-    cleaned = clean(imager, calibrated.corrected, field.cleaning, known=field.modelled)
+    calibrated = experiment.calibrate(transient_lm)
+    imager = experiment.imager
+    if (
+        calibrated.observation is not experiment.scenario.observation
+    ):  # some antennas went unsolved, and are flagged
+        imager = Imager(experiment.scenario.imaged(calibrated.observation), experiment.grid)
+    cleaned = clean(imager, calibrated.corrected, experiment.cleaning, known=experiment.scenario.modelled)
 
-    directions = field.directions(transient_lm)
-    power = field.power(directions)
-    a1, a2 = field.modelled.mean_apparent_jy[0], field.transient(transient_lm).mean_apparent_jy[0]
-    true = np.array([a1, a2, a2 / field.observation.array.n_antennas])
-    in_field = np.hypot(directions[:, 0], directions[:, 1]) <= field.radius_rad * (1 + 1e-12)
+    directions = experiment.directions(transient_lm)
+    power = experiment.scenario.power(directions)
+    a1, a2 = (
+        experiment.scenario.modelled.mean_apparent_jy[0],
+        experiment.transient(transient_lm).mean_apparent_jy[0],
+    )
+    true = np.array([a1, a2, a2 / experiment.scenario.observation.array.n_antennas])
+    in_field = np.hypot(directions[:, 0], directions[:, 1]) <= experiment.radius_rad * (1 + 1e-12)
     measured = np.where(in_field, cleaned.photometry(directions), np.nan)
     fluxes = pd.DataFrame(
         {
@@ -113,8 +123,8 @@ def take_snapshot(field: TransientField, transient_lm: Real) -> Snapshot:
             "true_apparent_jy": true,
             "true_intrinsic_jy": correct_for_beam(true, power, 0.0),
             "measured_apparent_jy": measured,
-            "measured_intrinsic_jy": correct_for_beam(measured, power, field.beam_floor),
-            "fitted_apparent_jy": np.array([a1, a2, 0]) + field.fit(calibrated, directions),
+            "measured_intrinsic_jy": correct_for_beam(measured, power, experiment.scenario.beam_floor),
+            "fitted_apparent_jy": np.array([a1, a2, 0]) + experiment.fit(calibrated, directions),
             "l_deg": np.degrees(directions[:, 0]),
             "m_deg": np.degrees(directions[:, 1]),
             "rms_jy": cleaned.rms_jy,

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from antighost.measurement.focus import mirror_point
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.figures.snapshot import beam_contours, show_snapshot
 from antighost.paper.figures.spiral_axes import SNAPSHOT_COLOURS
@@ -26,7 +27,9 @@ def draw(
     show_map(overview, *beam, radius_deg, "Primary beam (power)", vmin=0, vmax=1)
     beam_contours(overview, beam)
     overview.plot(*unmodelled.T, color="red", linewidth=0.9, label="Unmodelled source")
-    overview.plot(*(2 * calibrator - unmodelled).T, color="dodgerblue", linewidth=0.9, label="Anti-ghost")
+    overview.plot(
+        *mirror_point(unmodelled, calibrator).T, color="dodgerblue", linewidth=0.9, label="Anti-ghost"
+    )
     overview.plot(
         *calibrator, "*", color="white", markeredgecolor="black", markersize=12, label="Modelled source"
     )

@@ -13,6 +13,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from antighost._types import Index, Real
+from antighost.measurement.focus import mirror_point
 from antighost.simulation.visibilities import Sources
 
 MIRRORS = 8
@@ -72,11 +73,13 @@ def _of_one_parent(groups: Groups, parent: int, direction: Real, flux_jy: float)
     terms: list[tuple[str, tuple[int, ...], Real, float]] = []
     for i, j in product(range(len(share)), repeat=2):
         if i == j:
-            terms.append(("anti_ghost", (i,), 2 * s[i] - direction, share[i] ** 2))
+            terms.append(("anti_ghost", (i,), mirror_point(direction, s[i]), share[i] ** 2))
             continue
         terms.append(("cross_suppressor", (i, j), direction + s[i] - s[j], share[i] * share[j]))
         if i < j:
-            terms.append(("cross_anti_ghost", (i, j), s[i] + s[j] - direction, 2 * share[i] * share[j]))
+            terms.append(
+                ("cross_anti_ghost", (i, j), mirror_point(direction, s[i], s[j]), 2 * share[i] * share[j])
+            )
     ratio = min(1.0, abs(flux_jy) / groups.effective_jy)
     for k in _LINE_MULTIPLES:
         terms.append(

@@ -6,9 +6,9 @@ import pandas as pd
 from antighost._types import Complex
 from antighost.instrument.beam import correct_for_beam
 from antighost.instrument.observation import Observation
-from antighost.measurement.fluxes import first_claim, measure_points
+from antighost.measurement.fluxes import earliest_unresolved, measure_points
 from antighost.measurement.focus import Focus
-from antighost.settings.scenario import Scenario
+from antighost.simulation.scenario import Scenario
 from antighost.simulation.visibilities import Sources
 from antighost.tools.prediction.candidates import MIRRORS, MOST_PARENTS, Groups, candidates
 
@@ -63,13 +63,15 @@ def tabulate(
     unmodelled = scenario.seen(scenario.unmodelled)
     places = _places(scenario, unmodelled, groups, focus)
     directions = places[_DIRECTION].to_numpy()
-    claim = first_claim(directions, focus.resolution_rad)
-    own = claim == np.arange(len(places))
+    counted_with = earliest_unresolved(directions, focus.resolution_rad)
+    own = counted_with == np.arange(len(places))
     flux = np.full(len(places), np.nan)
     flux[own] = measure_points(imaged, artefacts, directions[own])
 
     ra, dec = np.degrees(imaged.field.radec(directions))
-    places = places.assign(ra_deg=ra, dec_deg=dec, beam=scenario.power(directions), change_jy=flux[claim])
+    places = places.assign(
+        ra_deg=ra, dec_deg=dec, beam=scenario.power(directions), change_jy=flux[counted_with]
+    )
     ghosts = places[places.listed & np.isfinite(flux)]
     ghosts = ghosts.assign(
         apparent_jy=ghosts.change_jy,

@@ -11,7 +11,7 @@ from antighost.instrument.beam import correct_for_beam
 from antighost.instrument.observation import SPEED_OF_LIGHT, Observation
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
-from antighost.settings.scenario import Scenario
+from antighost.simulation.scenario import Scenario
 
 _SIZES = (128, 1024)
 _PIXELS_PER_BEAM = 5
@@ -31,14 +31,12 @@ class GhostMap:
 
 def choose_grid(scenario: Scenario, directions: Real, resolution_rad: float) -> Grid:
     """A grid that holds these directions, as fine as the array or as the largest size allows."""
-    size, pixel_arcsec = scenario.imaging.size, scenario.imaging.pixel_arcsec
+    size, pixel_rad = scenario.imaging.size, scenario.imaging.pixel_rad
     half_width = min(_WIDEST_HALF, 1.15 * np.abs(directions[:, :2]).max() + 5 * resolution_rad)
-    if pixel_arcsec is None:
+    if pixel_rad is None:
         pixel_rad = (
             2 * half_width / (size or np.clip(2 * half_width * _PIXELS_PER_BEAM / resolution_rad, *_SIZES))
         )
-    else:
-        pixel_rad = np.radians(pixel_arcsec / 3600)
     size = size or 2 * int(np.clip(half_width / pixel_rad + 1e-6, *np.divide(_SIZES, 2)))
     if size * pixel_rad / 2 > _WIDEST_HALF * 1.001:
         raise InputError("imaging.size and imaging.pixel_arcsec reach past the sky's edge. Make one smaller.")

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from antighost.formats.atomic import staged_folder
-from antighost.settings.scenario import Scenario
+from antighost.simulation.scenario import Scenario
 from antighost.tools.prediction.files import write_data
 from antighost.tools.prediction.pictures import save_pictures
 from antighost.tools.prediction.simulate import Prediction, Stages, simulate

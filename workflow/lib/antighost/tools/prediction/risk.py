@@ -10,8 +10,8 @@ from antighost.instrument.coordinates import direction_from_lm
 from antighost.measurement.fluxes import fit_points
 from antighost.measurement.focus import Focus
 from antighost.measurement.imaging.grid import Grid
-from antighost.settings.scenario import Scenario
 from antighost.simulation.calibration import Progress, calibrate
+from antighost.simulation.scenario import Scenario
 from antighost.simulation.solve.stefcal import warn_unconverged
 from antighost.simulation.visibilities import Sources, visibilities
 from antighost.tools.prediction.candidates import Groups
@@ -58,7 +58,7 @@ def risk_map(
     observation, mirror = scenario.observation, groups.directions[0]
     model, imaged = visibilities(observation, scenario.modelled), scenario.imaged(observation)
     transients = grid.directions().reshape(-1, 3)
-    ghosts = np.array([focus.brightest(2 * mirror - transient) for transient in transients])
+    ghosts = np.array([focus.anti_ghost(transient, mirror) for transient in transients])
     apparent_jy, ghost_power = (
         transient_jy * scenario.power(transients),
         scenario.power(np.nan_to_num(ghosts)),

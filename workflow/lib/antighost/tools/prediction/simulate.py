@@ -11,8 +11,9 @@ import pandas as pd
 
 from antighost.errors import InputError
 from antighost.measurement.focus import Focus
-from antighost.settings.scenario import Scenario, load_scenario
+from antighost.settings.scenario import load_scenario
 from antighost.simulation.calibration import calibrate
+from antighost.simulation.scenario import Scenario
 from antighost.simulation.solve.stefcal import warn_unconverged
 from antighost.tools.prediction.candidates import group_model
 from antighost.tools.prediction.ghost_list import tabulate

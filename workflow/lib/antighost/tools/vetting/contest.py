@@ -51,7 +51,7 @@ def _explain(evidence: Evidence, parent: int, ghost: int, background_jy: Real) -
     mirror, directions = evidence.groups.directions[0], evidence.detections.directions
     calibrator = np.flatnonzero(evidence.model_group == 0)[:1]
     involved = np.array([parent, ghost, *calibrator])
-    places = np.array([directions[parent], evidence.focus.brightest(2 * mirror - directions[parent]), mirror])
+    places = np.array([directions[parent], evidence.focus.anti_ghost(directions[parent], mirror), mirror])
     places[1] = places[1] if np.isfinite(places[1]).all() else directions[ghost]
     detected = evidence.flux_jy[involved]
     tried: list[Explanation] = []

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from antighost._types import Complex, Index, Real
-from antighost.measurement.fluxes import first_claim, measure_points
+from antighost.measurement.fluxes import earliest_unresolved, measure_points
 from antighost.measurement.focus import Focus
-from antighost.settings.scenario import Scenario
 from antighost.simulation.calibration import calibrate
+from antighost.simulation.scenario import Scenario
 from antighost.simulation.visibilities import Sources, visibilities
 from antighost.tools.prediction.candidates import Candidate, Groups, group_model
 
@@ -107,7 +107,9 @@ class Evidence:
             total += solved.artefacts
         imaged = scenario.imaged(solved.observation)
         flux = np.nan_to_num(measure_points(imaged, total / len(draws), directions, together))
-        return flux[first_claim(directions, self.focus.resolution_rad)]  # a finder may report one ghost twice
+        return flux[
+            earliest_unresolved(directions, self.focus.resolution_rad)
+        ]  # a finder may report one ghost twice
 
     def sigma(self, detections: Index | slice, artefact_jy: Real) -> Real:
         """The scatter expected between detected and simulated fluxes."""

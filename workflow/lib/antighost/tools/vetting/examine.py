@@ -11,7 +11,8 @@ from antighost.errors import InputError
 from antighost.formats.skies import read_sky
 from antighost.instrument.coordinates import Field
 from antighost.instrument.sky import Sky
-from antighost.settings.scenario import Scenario, load_scenario, require_simulable
+from antighost.settings.scenario import load_scenario
+from antighost.simulation.scenario import Scenario, require_simulable
 from antighost.simulation.solve.stefcal import warn_unconverged
 from antighost.tools.prediction.candidates import MIRRORS
 from antighost.tools.vetting.evidence import Evidence

@@ -7,7 +7,7 @@ import pandas as pd
 from antighost.formats.atomic import staged_folder
 from antighost.formats.tables import write_csv
 from antighost.instrument.sky import Sky
-from antighost.settings.scenario import Scenario
+from antighost.simulation.scenario import Scenario
 from antighost.tools.vetting.examine import TOLERANCE, examine
 from antighost.tools.vetting.pictures import save_pictures
 

@@ -8,41 +8,46 @@ import numpy as np
 from antighost._types import Real
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.measurement.imaging.clean import Cleaned
-from antighost.paper.experiments.transient import TransientField, take_snapshot
+from antighost.paper.experiments.transient import TransientExperiment, take_snapshot
 from antighost.validation.benchmarks.timing import Row, medians, seconds
 from antighost.validation.peers import wsclean
 
 
 def step_rows(
-    field: TransientField, position: Real, major_gain: float, scratch: Path, repeats: int
+    experiment: TransientExperiment, position: Real, major_gain: float, scratch: Path, repeats: int
 ) -> list[Row]:
     """A step within a series, which shares one PSF, and a step alone. WSClean only images and cleans.
 
     It needs a lower `major_gain` than ours to measure the ghost as well, so it is timed with each.
     """
-    snapshot = take_snapshot(field, position)
+    snapshot = take_snapshot(experiment, position)
     solved, fitted = snapshot.calibrated, snapshot.fluxes.fitted_apparent_jy.to_numpy()
     columns = {"DATA": solved.data, "CORRECTED_DATA": solved.corrected}
     write_measurement_set(scratch / "step.ms", solved.observation, columns)
     notes = {}
 
     def accuracy(cleaned: Cleaned) -> str:
-        errors = np.abs(cleaned.photometry(field.directions(position)) / fitted - 1)
+        errors = np.abs(cleaned.photometry(experiment.directions(position)) / fitted - 1)
         sources, ghost = errors[:2].max(), errors[2]
         return f"major cycles {cleaned.major_cycles}, sources within {sources:.2%}, ghost {ghost:.1%}"
 
     def theirs(gain: float) -> float:
-        cleaning = replace(field.cleaning, major_gain=gain)
-        imaged = wsclean.image(scratch / "step.ms", field.grid, cleaning, max_baseline_m=field.max_baseline_m)
+        cleaning = replace(experiment.cleaning, major_gain=gain)
+        imaged = wsclean.image(
+            scratch / "step.ms",
+            experiment.grid,
+            cleaning,
+            max_baseline_m=experiment.scenario.imaging.max_baseline_m,
+        )
         notes[gain] = f"Ours: {accuracy(snapshot.cleaned)}. WSClean: {accuracy(imaged.cleaned)}."
         return imaged.wall_seconds
 
-    ours = field.cleaning.major_gain
+    ours = experiment.cleaning.major_gain
     accurate_s, hasty_s, series_s, alone_s = medians(
         lambda: theirs(major_gain),
         lambda: theirs(ours),
-        lambda: seconds(lambda: take_snapshot(field, position)),
-        lambda: seconds(lambda: take_snapshot(replace(field), position)),
+        lambda: seconds(lambda: take_snapshot(experiment, position)),
+        lambda: seconds(lambda: take_snapshot(replace(experiment), position)),
         repeats=repeats,
     )
     work, beside, target = "One spiral step", f"WSClean, mgain {major_gain:g}", "at least 10"

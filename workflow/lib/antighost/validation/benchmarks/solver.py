@@ -1,6 +1,5 @@
 """The solver beside DP3, and on two threads beside one."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from antighost._types import Real
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.observation import SPEED_OF_LIGHT, observe
-from antighost.paper.experiments.transient import TransientField
+from antighost.paper.experiments.transient import TransientExperiment
 from antighost.simulation.solve.settings import Calibration
 from antighost.simulation.solve.stefcal import solve, solve_point_sources
 from antighost.simulation.visibilities import antenna_phasors
@@ -21,9 +20,9 @@ _CALLS = 40
 
 
 def solver_rows(
-    field: TransientField, position: Real, environment: str, scratch: Path, repeats: int
+    experiment: TransientExperiment, position: Real, environment: str, scratch: Path, repeats: int
 ) -> list[Row]:
-    track = field.observation
+    track = experiment.scenario.observation
     observation = observe(
         track.array,
         track.field,
@@ -32,14 +31,16 @@ def solver_rows(
         integration_s=track.integration_s * track.shape[0] / TIME_STEPS,
         w_term=track.w_term,
     )
-    field = replace(field, observation=observation, settings=_SETTINGS)
-    solved, n = field.calibrate(position), track.array.n_antennas
+    experiment = experiment.varied(observation=observation, calibration=_SETTINGS)
+    solved, n = experiment.calibrate(position), track.array.n_antennas
     write_measurement_set(
         scratch / "solver.ms", observation, {"DATA": solved.data, "MODEL_DATA": solved.model}
     )
     uvw = observation.effective_uvw_m * track.centre_frequency_hz / SPEED_OF_LIGHT
-    phasors = antenna_phasors(uvw, field.directions(position)[:2]).transpose(0, 2, 1).copy()
-    fluxes = np.concatenate([field.modelled.mean_apparent_jy, field.transient(position).mean_apparent_jy])
+    phasors = antenna_phasors(uvw, experiment.directions(position)[:2]).transpose(0, 2, 1).copy()
+    fluxes = np.concatenate(
+        [experiment.scenario.modelled.mean_apparent_jy, experiment.transient(position).mean_apparent_jy]
+    )
     differences = []
 
     def theirs() -> float:

@@ -9,7 +9,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from antighost._types import Real
-from antighost.paper.experiments.transient import TransientField
+from antighost.paper.experiments.transient import TransientExperiment
 from antighost.paper.experiments.two_source import TwoSource
 from antighost.validation.benchmarks.algorithm1 import extrapolation_rows
 from antighost.validation.benchmarks.commands import paper_rows, predict_rows
@@ -18,15 +18,21 @@ from antighost.validation.benchmarks.solver import solver_rows
 
 
 def run_benchmarks(
-    field: TransientField, position: Real, kat7: TwoSource, dp3_environment: str, settings: Mapping[str, Any]
+    experiment: TransientExperiment,
+    position: Real,
+    kat7: TwoSource,
+    dp3_environment: str,
+    settings: Mapping[str, Any],
 ) -> pd.DataFrame:
     """`settings` is the whole config, with which the paper is built."""
     repeats = settings["benchmarks"]["repeats"]
     with tempfile.TemporaryDirectory(prefix="antighost-") as name:
         scratch = Path(name)
         with threadpool_limits(1):
-            rows = solver_rows(field, position, dp3_environment, scratch, repeats)
-            steps = step_rows(field, position, settings["peers"]["imager"]["major_gain"], scratch, repeats)
+            rows = solver_rows(experiment, position, dp3_environment, scratch, repeats)
+            steps = step_rows(
+                experiment, position, settings["peers"]["imager"]["major_gain"], scratch, repeats
+            )
             rows += steps + extrapolation_rows(kat7, settings["maps"]["a2"], repeats)
         rows += paper_rows(settings, steps[0].beside_s, scratch, repeats)
         rows += predict_rows(settings["benchmarks"]["layout"], scratch, repeats)

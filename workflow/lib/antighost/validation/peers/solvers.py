@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from antighost.errors import ConvergenceWarning
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.measurement.fluxes import fit_points
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.experiments.transient import TransientField
+from antighost.paper.experiments.transient import TransientExperiment
 from antighost.paper.peers_config import OBJECTIVE_OF
 from antighost.simulation.solve.settings import Calibration
 from antighost.validation.peers import casa, dp3, quartical
@@ -52,20 +52,22 @@ def installed_solver(package: str, environment: str | Path, tolerance: float, ma
     return Solver(package, version, ours, correct[package])
 
 
-def _compare_at(field: TransientField, transient_lm: Real, solver: Solver) -> pd.DataFrame:
-    solved = field.calibrate(transient_lm)
+def _compare_at(experiment: TransientExperiment, transient_lm: Real, solver: Solver) -> pd.DataFrame:
+    solved = experiment.calibrate(transient_lm)
     with scratch_folder() as folder:
         path = folder / "step.ms"
-        write_measurement_set(path, field.observation, {"DATA": solved.data, "MODEL_DATA": solved.model})
+        write_measurement_set(
+            path, experiment.scenario.observation, {"DATA": solved.data, "MODEL_DATA": solved.model}
+        )
         corrected = solver.correct(path)
     if lost := np.count_nonzero(np.isnan(corrected)):
         message = f"{solver.package} flagged {lost} visibilities, so its ghosts were not measured."
         warnings.warn(message, ConvergenceWarning, stacklevel=2)
 
-    a1, a2 = apparent_jy(field, transient_lm)
-    directions, to_percent = field.directions(transient_lm), np.array([-100, 100]) / a2
+    a1, a2 = apparent_jy(experiment, transient_lm)
+    directions, to_percent = experiment.directions(transient_lm), np.array([-100, 100]) / a2
     theirs, ours = (
-        to_percent * fit_points(field.observation, values - solved.sky, directions)[1:]
+        to_percent * fit_points(experiment.scenario.observation, values - solved.sky, directions)[1:]
         for values in (corrected, solved.corrected)
     )
     return pd.DataFrame(
@@ -80,15 +82,19 @@ def _compare_at(field: TransientField, transient_lm: Real, solver: Solver) -> pd
 
 
 def compare_solver(
-    field: TransientField, spiral: Spiral, steps: Iterable[int], solver: Solver, limit_percent: float
+    experiment: TransientExperiment,
+    spiral: Spiral,
+    steps: Iterable[int],
+    solver: Solver,
+    limit_percent: float,
 ) -> pd.DataFrame:
     """Two rows a step. Fluxes are in % of A₂, fitted to the corrected visibilities of all baselines.
 
     The suppressor is positive when it takes flux away. The difference is in % of our ghost's flux.
     """
-    field = replace(field, settings=solver.settings)
-    positions = {step: outer_position(field, spiral, step, "peers.steps") for step in steps}
-    rows = pd.concat(_compare_at(field, lm, solver).assign(step=step) for step, lm in positions.items())
+    experiment = experiment.varied(calibration=solver.settings)
+    positions = {step: outer_position(experiment, spiral, step, "peers.steps") for step in steps}
+    rows = pd.concat(_compare_at(experiment, lm, solver).assign(step=step) for step, lm in positions.items())
     labels = {"package": solver.package, "version": solver.version, "objective": solver.settings.objective}
     rows = rows.assign(**labels)[[*labels, "step", *rows.columns.drop("step")]].reset_index(drop=True)
     passed = within(rows.difference_percent, limit_percent)

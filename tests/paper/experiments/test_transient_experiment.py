@@ -13,10 +13,10 @@ from antighost.instrument.observation import observe
 from antighost.instrument.sky import Sky
 from antighost.instrument.telescopes import lofar_lba
 from antighost.measurement.imaging.clean import Cleaning
-from antighost.measurement.imaging.grid import Grid
 from antighost.paper.experiments.sensitivity import Trials, beam_models, remedies, w_term_loss
 from antighost.paper.experiments.spiral import Spiral, by_step, crossover_deg
-from antighost.paper.experiments.transient import SOURCES, TransientField, take_snapshot
+from antighost.paper.experiments.transient import SOURCES, TransientExperiment, take_snapshot
+from antighost.simulation.scenario import Imaging, Scenario
 from antighost.simulation.solve.settings import Calibration
 from oracles import on_sky
 
@@ -24,35 +24,30 @@ SPIRAL = Spiral(200, 9.0)
 
 
 @pytest.fixture(scope="module")
-def field():
+def experiment():
     pole = Field(np.radians(15), np.pi / 2)
-    return TransientField(
+    scenario = Scenario(
         observe(lofar_lba(), pole, frequencies_hz=58.66e6, n_times=22, integration_s=30, w_term=False),
         Sky.build(["3C 61.1"], *pole.radec(on_sky([1.302, -3.443])), 88.7),
-        60.0,
-        GaussianBeam(np.radians(7.2)),
-        0.01,
-        Calibration(),
-        Grid(640, np.radians(110 / 3600)),
-        Cleaning(),
-        3000.0,
-        np.radians(9),
+        beam=GaussianBeam(np.radians(7.2)),
+        imaging=Imaging(size=640, pixel_rad=np.radians(110 / 3600), max_baseline_m=3000.0),
     )
+    return TransientExperiment(scenario, 60.0, Cleaning(), np.radians(9))
 
 
 @pytest.fixture(scope="module")
-def fitted_steps(field):
+def fitted_steps(experiment):
     """Every step of the spiral, fitted in the visibilities of all baselines."""
-    field, rows = replace(field, max_baseline_m=None), []
+    experiment, rows = experiment.imaged_to(None), []
     for step in range(SPIRAL.steps):
         lm = SPIRAL.position(step)
-        directions = field.directions(lm)
-        true = np.array([88.7, 60, 0]) * field.power(directions)
+        directions = experiment.directions(lm)
+        true = np.array([88.7, 60, 0]) * experiment.scenario.power(directions)
         fluxes = {
             "source": SOURCES,
-            "in_field": np.hypot(*directions.T[:2]) <= field.radius_rad,
+            "in_field": np.hypot(*directions.T[:2]) <= experiment.radius_rad,
             "true_apparent_jy": true,
-            "measured_apparent_jy": true + field.fit(field.calibrate(lm), directions),
+            "measured_apparent_jy": true + experiment.fit(experiment.calibrate(lm), directions),
         }
         rows.append(SPIRAL.label(pd.DataFrame(fluxes), step))
     spiral = pd.concat(rows)
@@ -92,8 +87,8 @@ def test_there_is_no_crossover_if_one_source_is_always_the_brighter(fitted_steps
     assert np.isnan(crossover_deg(fitted_steps[~fitted_steps.inner]))
 
 
-def test_image_fluxes_agree_with_the_fit_to_the_visibilities(field):
-    fluxes = pd.concat(take_snapshot(field, SPIRAL.position(step)).fluxes for step in (7, 40, 77))
+def test_image_fluxes_agree_with_the_fit_to_the_visibilities(experiment):
+    fluxes = pd.concat(take_snapshot(experiment, SPIRAL.position(step)).fluxes for step in (7, 40, 77))
     errors = (fluxes.measured_apparent_jy / fluxes.fitted_apparent_jy - 1).abs()
     assert errors.notna().all()
     assert (errors.groupby(fluxes.source).median()[list(SOURCES)] < [0.02, 0.02, 0.1]).all()
@@ -102,20 +97,32 @@ def test_image_fluxes_agree_with_the_fit_to_the_visibilities(field):
     assert fluxes.clean_converged.all()
 
 
-def test_what_is_outside_the_field_or_under_the_floor_is_blank(field):
-    fluxes = take_snapshot(replace(field, beam_floor=0.5, radius_rad=0.1), SPIRAL.position(7)).fluxes
+def test_what_is_outside_the_field_or_under_the_floor_is_blank(experiment):
+    fluxes = take_snapshot(
+        replace(experiment.varied(beam_floor=0.5), radius_rad=0.1), SPIRAL.position(7)
+    ).fluxes
     assert fluxes.in_field.tolist() == fluxes.measured_apparent_jy.notna().tolist() == [True, True, False]
     assert fluxes.measured_intrinsic_jy.notna().tolist() == [False, True, False]
 
 
-def test_long_baselines_defocus_the_mirror_point_but_hardly_the_focus(field):
-    short, long = w_term_loss(field, SPIRAL.position(77), [100, 10_000]).itertuples()
+def test_long_baselines_defocus_the_mirror_point_but_hardly_the_focus(experiment):
+    short, long = w_term_loss(experiment, SPIRAL.position(77), [100, 10_000]).itertuples()
     assert short.at_mirror_percent == pytest.approx(short.no_w_term_percent, rel=0.1)
     assert long.at_mirror_percent < 0.4 * long.no_w_term_percent
     assert long.at_focus_percent > 0.7 * long.no_w_term_percent
 
 
-def test_each_remedy_starts_from_the_plain_result_and_moves_it(field):
+def test_with_a_w_term_the_anti_ghost_is_measured_at_its_focus(experiment):
+    lm = SPIRAL.position(77)
+    with_w = experiment.varied(observation=replace(experiment.scenario.observation, w_term=True))
+    flat_jy, focused_jy = (
+        each.fit(each.calibrate(lm), each.directions(lm))[2] for each in (experiment, with_w)
+    )
+    assert np.degrees(np.linalg.norm(with_w.directions(lm)[2] - experiment.directions(lm)[2])) > 0.2
+    assert focused_jy > 0.7 * flat_jy
+
+
+def test_each_remedy_starts_from_the_plain_result_and_moves_it(experiment):
     trials = Trials(
         channels=4,
         bandwidth_mhz=16,
@@ -128,11 +135,11 @@ def test_each_remedy_starts_from_the_plain_result_and_moves_it(field):
         realisations=2,
         seed=0,
     )
-    lm, beams = SPIRAL.position(77), beam_models(field)
-    table = remedies(field, lm, trials, beams).set_index(["setting", "value"])
-    percent, directions = table.percent_of_a2.to_dict(), field.directions(lm)
-    ghost_jy = field.fit(field.calibrate(lm), directions)[2]
-    plain = 100 * ghost_jy / (60 * field.power(directions)[1])
+    lm, beams = SPIRAL.position(77), beam_models(experiment)
+    table = remedies(experiment, lm, trials, beams).set_index(["setting", "value"])
+    percent, directions = table.percent_of_a2.to_dict(), experiment.directions(lm)
+    ghost_jy = experiment.fit(experiment.calibrate(lm), directions)[2]
+    plain = 100 * ghost_jy / (60 * experiment.scenario.power(directions)[1])
     zeros = [(setting, 0) for setting in ("min_baseline_m", "noise_jy", "gain_phase_deg", "gain_amplitude")]
     for same in [*zeros, ("interval_times", 1), ("beam", "as configured"), ("gain_phase_deg", 30)]:
         assert percent[same] == pytest.approx(plain, rel=1e-4), same
@@ -140,13 +147,15 @@ def test_each_remedy_starts_from_the_plain_result_and_moves_it(field):
         assert percent[moved] != pytest.approx(plain, rel=1e-3), moved
     assert percent["interval_times", 22] < plain
     assert percent["interval_channels", 4] < percent["interval_channels", 1]
-    assert table.corrected_jy.iloc[0] == pytest.approx(ghost_jy / field.power(directions)[2])
+    assert table.corrected_jy.iloc[0] == pytest.approx(ghost_jy / experiment.scenario.power(directions)[2])
     assert beams["none"] == NoBeam()
 
 
-def test_stations_without_a_solution_are_left_out_of_the_image(field):
-    snapshot = take_snapshot(replace(field, settings=Calibration(max_baseline_m=250)), SPIRAL.position(77))
-    assert snapshot.cleaned.image.restoring_beam.minor_rad > 1.1 * field.imager.restoring_beam.minor_rad
+def test_stations_without_a_solution_are_left_out_of_the_image(experiment):
+    snapshot = take_snapshot(
+        experiment.varied(calibration=Calibration(max_baseline_m=250)), SPIRAL.position(77)
+    )
+    assert snapshot.cleaned.image.restoring_beam.minor_rad > 1.1 * experiment.imager.restoring_beam.minor_rad
     assert_allclose(
         snapshot.fluxes.measured_apparent_jy[:2], snapshot.fluxes.fitted_apparent_jy[:2], rtol=0.02
     )
