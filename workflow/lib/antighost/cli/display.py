@@ -3,8 +3,6 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from rich import box
@@ -13,7 +11,6 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
 
-from antighost.formats.printable import printable
 from antighost.formats.tables import cell_text
 
 _MOST_ROWS = 12
@@ -36,64 +33,13 @@ def show_table(
     console.print(table)
 
 
-def _show_head(title: str, table: pd.DataFrame, headings: dict[str, str], digits: int = 4) -> None:
+def show_head(title: str, table: pd.DataFrame, headings: dict[str, str], digits: int = 4) -> None:
     more = f" (the first {_MOST_ROWS} of {len(table)})" if len(table) > _MOST_ROWS else ""
     shown = table.head(_MOST_ROWS)[list(headings)]
     positions = {key: shown[key].map("{:.4f}".format) for key in ("ra_deg", "dec_deg") if key in shown}
     show_table(
         title + more, list(headings.values()), shown.assign(**positions).itertuples(index=False), digits
     )
-
-
-def show_fluxes(result: dict[str, Any]) -> None:
-    columns = {
-        "first_order": "First order",
-        "exact": "Exact",
-        "error": "±",
-        "exact_residual": "In residuals",
-        "residual_error": "±",
-    }
-    rows = [[ghost, *(round(result[key][ghost], 3) for key in columns)] for ghost in result["exact"]]
-    show_table(
-        "Signed % of A2, in the map of 1/g - 1 and in the residuals", ["Ghost", *columns.values()], rows, 6
-    )
-
-
-def show_sky(table: pd.DataFrame) -> None:
-    brightest = table.sort_values("flux_jy", ascending=False)
-    headings = {"name": "Name", "ra_deg": "RA (°)", "dec_deg": "Dec (°)", "flux_jy": "Flux (Jy)"}
-    _show_head(f"{table.flux_jy.sum():.4g} Jy, brightest source first", brightest, headings)
-
-
-def show_prediction(ghosts: pd.DataFrame, sources: pd.DataFrame, folder: Path) -> None:
-    headings = {"kind": "Kind", "parent": "Parent", "ra_deg": "RA (°)", "dec_deg": "Dec (°)"}
-    fluxes = {
-        "apparent_jy": "Apparent\n(Jy)",
-        "corrected_jy": "Corrected\n(Jy)",
-        "percent_of_parent": "% of\nparent",
-    }
-    _show_head("Ghosts", ghosts, headings | fluxes, 3)
-    print()
-    _show_head(
-        "Real sources", sources, {"name": "Name", "apparent_jy": "Apparent (Jy)", "percent_lost": "% lost"}, 3
-    )
-    print(f"\nWritten to {printable(str(folder))}")
-
-
-def show_verdicts(verdicts: pd.DataFrame, folder: Path) -> None:
-    counts = ", ".join(
-        f"{(verdicts.verdict == kind).sum()} {kind}" for kind in ("ghost", "ambiguous", "real")
-    )
-    doubtful_first = verdicts.sort_values("verdict", key=lambda verdict: verdict == "real", kind="stable")
-    headings = {
-        "name": "Name",
-        "flux_jy": "Flux (Jy)",
-        "verdict": "Verdict",
-        "parent": "Parent",
-        "predicted_jy": "Predicted (Jy)",
-    }
-    _show_head(counts, doubtful_first, headings, 3)
-    print(f"\nWritten to {printable(str(folder))}, with the reason for each verdict")
 
 
 @contextmanager
