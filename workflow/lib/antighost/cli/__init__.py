@@ -1,14 +1,12 @@
 """The `antighost` command. Each subcommand imports what it needs, so that `--help` answers at once."""
 
-import json
-import os
 import sys
 import warnings
 from pathlib import Path
 from typing import Annotated
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
 import antighost
 from antighost.cli import scenarios, summaries
