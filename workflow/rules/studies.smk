@@ -15,7 +15,6 @@ rule predict_study:
         code=code("predict_study"),
     output:
         folder=directory("results/studies/{study}/predict"),
-        to_draw="results/data/parts/study_{study}_predict.pickle",
     log:
         "results/logs/predict_study/{study}.log",
     conda:
@@ -37,7 +36,6 @@ rule vet_study:
         code=code("vet_study"),
     output:
         folder=directory("results/studies/{study}/vet"),
-        to_draw="results/data/parts/study_{study}_vet.pickle",
     log:
         "results/logs/vet_study/{study}.log",
     conda:
@@ -54,7 +52,7 @@ rule vet_study:
 rule plot_study:
     """A study's pictures, apart from its simulation so that an edit to a plot does not repeat that."""
     input:
-        to_draw="results/data/parts/study_{study}_{tool}.pickle",
+        data="results/studies/{study}/{tool}",
         code=lambda wildcards: code("plot_study", STUDY_PLOTS[wildcards.tool]),
     output:
         folder=directory("results/studies/{study}/{tool}_pictures"),

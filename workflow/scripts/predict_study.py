@@ -1,6 +1,5 @@
 """Predict the ghosts of one scenario."""
 
-import pickle
 from pathlib import Path
 
 from antighost.paper.job import Job, run
@@ -11,7 +10,6 @@ from antighost.tools.prediction.simulate import simulate
 def main(job: Job) -> None:
     prediction = simulate(job.input.scenario, risk_map=job.params.risk_map, threads=job.threads)
     write_data(prediction, Path(job.output.folder))
-    Path(job.output.to_draw).write_bytes(pickle.dumps(prediction.for_pictures()))
 
 
 run(main)

@@ -1,5 +1,6 @@
 """FITS images in the SIN projection."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,7 @@ def write_map(
     unit: str,
     frequency_hz: float,
     restoring_beam: RestoringBeam | None = None,
+    more_cards: Mapping[str, Any] | None = None,
 ) -> None:
     """Write (row, column) values, or a stack of such planes, in single precision."""
     from astropy.io import fits
@@ -46,7 +48,7 @@ def write_map(
         shape = restoring_beam.major_rad, restoring_beam.minor_rad, restoring_beam.position_angle_rad
         cards |= dict(zip(("BMAJ", "BMIN", "BPA"), np.degrees(shape), strict=True))
     with staged_path(path) as scratch:
-        fits.writeto(scratch, values.astype(np.float32), fits.Header(cards))
+        fits.writeto(scratch, values.astype(np.float32), fits.Header(cards | dict(more_cards or {})))
 
 
 def write_image(path: str | Path, image: Image, field: Field, frequency_hz: float) -> None:
@@ -62,6 +64,14 @@ def read_map(path: str | Path) -> tuple[Real, Grid]:
 
     values, header = fits.getdata(path, header=True, memmap=False)
     return values.astype(np.float32), Grid(header["NAXIS1"], np.radians(header["CDELT2"]))
+
+
+def read_cards(path: str | Path) -> tuple[Field, Mapping[str, Any]]:
+    """The field centre and the header of a file from `write_map`."""
+    from astropy.io import fits
+
+    header = fits.getheader(path)
+    return Field(np.radians(header["CRVAL1"]), np.radians(header["CRVAL2"])), header
 
 
 def copy_with_values(source: str | Path, target: str | Path, values: Real) -> None:

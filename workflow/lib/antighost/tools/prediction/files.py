@@ -22,4 +22,5 @@ def write_data(prediction: Prediction, folder: Path) -> None:
     write(folder / "ghosts_apparent.fits", picture.apparent, picture.grid, unit="Jy/beam")
     write(folder / "ghosts_corrected.fits", picture.corrected, picture.grid, unit="Jy/beam")
     if risk is not None:
-        write(folder / "risk.fits", risk.corrected_jy, risk.grid, unit="Jy")
+        cards = {"TRANSJY": risk.transient_jy}
+        write(folder / "risk.fits", risk.corrected_jy, risk.grid, unit="Jy", more_cards=cards)

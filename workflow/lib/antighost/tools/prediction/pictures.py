@@ -1,7 +1,6 @@
 """The pictures that `predict` makes."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,8 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from antighost._types import Real
+from antighost.formats.images import read_cards, read_map
+from antighost.formats.results import read_result
 from antighost.instrument.coordinates import Field
 from antighost.measurement.imaging.grid import Grid
 from antighost.plots.sky_labels import face_the_sky, label, offsets_deg
@@ -69,16 +70,15 @@ def draw_risk(
     return figure
 
 
-def save_pictures(
-    folder: Path,
-    *,
-    maps: tuple[Real, Real],
-    grid: Grid,
-    field: Field,
-    ghosts: pd.DataFrame,
-    sources: pd.DataFrame,
-    risk: dict[str, Any] | None,
-) -> None:
-    save(lambda: draw(maps, grid, field, ghosts, sources), [folder / "ghosts.png"])
-    if risk is not None:
-        save(lambda: draw_risk(field=field, sources=sources, **risk), [folder / "risk.png"])
+def save_pictures(data: Path, folder: Path) -> None:
+    """Draw the files that `files.write_data` left in `data`."""
+    ghosts = read_result(data / "ghosts.csv", text=["kind", "parent", "mirror"])
+    sources = read_result(data / "sources.csv", text=["name"])
+    field, _ = read_cards(data / "ghosts_apparent.fits")
+    (apparent, grid), (corrected, _) = (
+        read_map(data / f"ghosts_{kind}.fits") for kind in ("apparent", "corrected")
+    )
+    save(lambda: draw((apparent, corrected), grid, field, ghosts, sources), [folder / "ghosts.png"])
+    if (risk := data / "risk.fits").exists():
+        transient_jy = read_cards(risk)[1]["TRANSJY"]
+        save(lambda: draw_risk(*read_map(risk), field, transient_jy, sources), [folder / "risk.png"])

@@ -27,5 +27,5 @@ def predict(
     if out is not None:
         with staged_folder(out) as scratch:
             write_data(prediction, scratch)
-            save_pictures(scratch, **prediction.for_pictures())
+            save_pictures(scratch, scratch)
     return prediction

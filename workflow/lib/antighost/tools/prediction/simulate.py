@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,17 +38,6 @@ class Prediction:
     resolution_rad: float
     n_solutions: int
     n_unconverged: int
-
-    def for_pictures(self) -> dict[str, Any]:
-        """The arguments of `pictures.save_pictures`."""
-        return {
-            "maps": (self.map.apparent, self.map.corrected),
-            "grid": self.map.grid,
-            "field": self.scenario.observation.field,
-            "ghosts": self.ghosts,
-            "sources": self.sources,
-            "risk": self.risk and vars(self.risk),
-        }
 
 
 def simulate(

@@ -9,7 +9,6 @@ import pandas as pd
 from antighost._types import Real
 from antighost.errors import InputError
 from antighost.formats.skies import read_sky
-from antighost.instrument.coordinates import Field
 from antighost.instrument.sky import Sky
 from antighost.settings.scenario import load_scenario
 from antighost.simulation.scenario import Scenario, require_simulable
@@ -24,11 +23,10 @@ _MOST_VISIBILITIES = 2_000_000
 
 @dataclass(frozen=True, eq=False)
 class Vetted:
-    """`mirrors` are the directions of the brightest model sources, for the picture."""
+    """The tables verdicts.csv and field.csv: see `docs/vet.md`."""
 
     verdicts: pd.DataFrame
-    field: Field
-    mirrors: Real
+    field: pd.DataFrame
 
 
 def _table(detections: Sky, evidence: Evidence, scale: Real) -> pd.DataFrame:
@@ -50,6 +48,14 @@ def _table(detections: Sky, evidence: Evidence, scale: Real) -> pd.DataFrame:
             "sigma_jy": [finding.sigma_jy for finding in findings] / scale,
         }
     )
+
+
+def _field(evidence: Evidence) -> pd.DataFrame:
+    """The phase centre, and the brightest model sources."""
+    field, mirrors = evidence.scenario.observation.field, evidence.groups.directions[:MIRRORS]
+    places = np.vstack([[field.ra_rad, field.dec_rad], np.column_stack(field.radec(mirrors))])
+    ra_deg, dec_deg = np.degrees(places).T
+    return pd.DataFrame({"kind": ["centre"] + ["model"] * len(mirrors), "ra_deg": ra_deg, "dec_deg": dec_deg})
 
 
 def examine(
@@ -89,4 +95,4 @@ def examine(
     )
     verdicts = _table(detections, evidence, scale)
     warn_unconverged(evidence.n_unconverged, evidence.n_solutions)
-    return Vetted(verdicts, scenario.observation.field, evidence.groups.directions[:MIRRORS])
+    return Vetted(verdicts, _field(evidence))

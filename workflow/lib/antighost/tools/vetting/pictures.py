@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from antighost._types import Real
+from antighost.formats.results import read_result
 from antighost.instrument.coordinates import Field
 from antighost.plots.sky_labels import face_the_sky, label, offsets_deg
 from antighost.plots.style import legend_below, panels, save, sky_axes, title_panels
@@ -65,5 +66,10 @@ def draw(verdicts: pd.DataFrame, field: Field, mirrors: Real) -> Figure:
     return figure
 
 
-def save_pictures(folder: Path, *, verdicts: pd.DataFrame, field: Field, mirrors: Real) -> None:
-    save(lambda: draw(verdicts, field, mirrors), [folder / "verdicts.png"])
+def save_pictures(data: Path, folder: Path) -> None:
+    """Draw the files that `files.write_data` left in `data`."""
+    verdicts = read_result(data / "verdicts.csv", text=["name", "verdict", "parent", "reason"])
+    places = read_result(data / "field.csv", text=["kind"])
+    ra_rad, dec_rad = np.radians(places[["ra_deg", "dec_deg"]].to_numpy()).T
+    field = Field(ra_rad[0], dec_rad[0])
+    save(lambda: draw(verdicts, field, field.direction(ra_rad[1:], dec_rad[1:])), [folder / "verdicts.png"])

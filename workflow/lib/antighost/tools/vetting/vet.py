@@ -5,10 +5,10 @@ from pathlib import Path
 import pandas as pd
 
 from antighost.formats.atomic import staged_folder
-from antighost.formats.tables import write_csv
 from antighost.instrument.sky import Sky
 from antighost.simulation.scenario import Scenario
 from antighost.tools.vetting.examine import TOLERANCE, examine
+from antighost.tools.vetting.files import write_data
 from antighost.tools.vetting.pictures import save_pictures
 
 
@@ -30,6 +30,6 @@ def vet(
     vetted = examine(scenario, detections, apparent=apparent, noise_jy=noise_jy, tolerance=tolerance)
     if out is not None:
         with staged_folder(out) as scratch:
-            write_csv(scratch / "verdicts.csv", vetted.verdicts)
-            save_pictures(scratch, **vars(vetted))
+            write_data(vetted, scratch)
+            save_pictures(scratch, scratch)
     return vetted.verdicts
