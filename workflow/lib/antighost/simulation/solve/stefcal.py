@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -52,6 +53,10 @@ def warn_unconverged(count: int, total: int) -> None:
 @cache
 def _pool(threads: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(threads)
+
+
+# A forked process inherits the pools but none of their threads, and would wait for those for ever.
+os.register_at_fork(after_in_child=_pool.cache_clear)
 
 
 def _in_parts(work: Callable[[slice], None], count: int, threads: int) -> None:
