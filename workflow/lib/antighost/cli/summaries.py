@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import antighost
-from antighost.cli.options import THREADS, Json
+from antighost.cli.options import THREADS, Columns, Json
 
 
 def flux(
@@ -57,13 +57,14 @@ def layout(
 def sky(
     path: Annotated[Path, Argument(help="A sky model or a source finder's catalogue.", readable=False)],
     frequency_mhz: Annotated[float | None, Option(metavar="F", help="Give fluxes at this frequency.")] = None,
+    columns: Columns = None,
     as_csv: Annotated[bool, Option("--csv", help="Print every source as CSV.")] = False,
 ) -> None:
     """Show a catalogue as it is understood."""
     from antighost.cli.show_summaries import show_sky
     from antighost.formats.tables import csv_text
 
-    table = antighost.sky_table(path, frequency_mhz=frequency_mhz)
+    table = antighost.sky_table(path, frequency_mhz=frequency_mhz, columns=columns)
     if as_csv:
         sys.stdout.write(csv_text(table))
     else:

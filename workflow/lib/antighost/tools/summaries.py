@@ -1,7 +1,7 @@
 """The answers behind the `flux`, `layout` and `sky` commands."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +71,9 @@ def layout(source: str | Path, *, site: str | Sequence[float] | None = None) -> 
     }
 
 
-def sky_table(path: str | Path, *, frequency_mhz: float | None = None) -> Any:
+def sky_table(
+    path: str | Path, *, frequency_mhz: float | None = None, columns: Mapping[str, str] | str | None = None
+) -> Any:
     """A catalogue as a pandas table, with fluxes at one frequency or else as the file gives them."""
     import pandas as pd
 
@@ -79,7 +81,7 @@ def sky_table(path: str | Path, *, frequency_mhz: float | None = None) -> Any:
 
     if frequency_mhz is not None and not 0 < frequency_mhz <= 1e6:
         raise InputError(f"--frequency-mhz must be above 0 and at most 1e6, not {frequency_mhz}.")
-    sky = read_sky(path)
+    sky = read_sky(path, columns=columns)
     return pd.DataFrame(
         {
             "name": pd.Series(sky.names, dtype=str),
