@@ -48,7 +48,7 @@ SAME_SKY = {
     "bbs": "# (Name, Type, Patch, Ra, Dec, I='0.125') = format\n, , p, 0:0:0, +0.0.0\n"
     "007, POINT, p, 12:30:00, -00.15.00.0, 1.5 # note\nB, point, p, -01:00:00, +086.30.00",
     "bbs with spaces": "format = Name Type=fixed'POINT' Ra Dec I\n"
-    "007 187.30.00 -0.25deg 1.5\n'B' 345 86:30:00 .125",
+    "007 187.30.00 -0.25deg 1.5\n'B' 345deg 86:30:00 .125",
     "tigger": "#format: name ra_d dec_d i tags...\n007 187.5 -0.25 1.5 a b\nB 345 86.5 0.125",
     "tigger sign": "#format: name ra_h ra_m dec_sign dec_d dec_m i\n"
     "007 12 30 - 0 15 1.5\nB 23 0 + 86 30 .125",

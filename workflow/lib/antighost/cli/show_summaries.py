@@ -5,6 +5,15 @@ from typing import Any
 import pandas as pd
 
 from antighost.cli.display import show_head, show_table
+from antighost.formats.tables import cell_text
+
+_DEFAULT_UNITS = {
+    "ra": "deg, or h:m:s",
+    **dict.fromkeys(("dec", "position_angle", "fitted_angle", "beam_angle"), "deg"),
+    **dict.fromkeys(("flux", "peak_flux", "flux_error"), "jy"),
+    "reference_frequency": "hz",
+}
+_SPELLINGS = {"mhz": "MHz", "ghz": "GHz", "d": "deg", "hms": "h:m:s", "dms": "d:m:s", "s": "s of time"}
 
 
 def show_fluxes(result: dict[str, Any]) -> None:
@@ -22,6 +31,29 @@ def show_fluxes(result: dict[str, Any]) -> None:
 
 
 def show_sky(table: pd.DataFrame) -> None:
-    brightest = table.sort_values("flux_jy", ascending=False)
+    """`table` is a full `sky_table`."""
+    taken = [
+        [quantity, each["column"], *_unit(quantity, each["unit"], each["unit_from"])]
+        for quantity, each in table.attrs["columns"].items()
+    ]
+    show_table(f"Dialect: {table.attrs['dialect']}", ["Quantity", "Column", "Unit", "Unit from"], taken)
+    print()
     headings = {"name": "Name", "ra_deg": "RA (°)", "dec_deg": "Dec (°)", "flux_jy": "Flux (Jy)"}
-    show_head(f"{table.flux_jy.sum():.4g} Jy, brightest source first", brightest, headings)
+    if table.reference_mhz.notna().any():
+        headings |= {"reference_mhz": "MHz", "spectral_index": "Index"}
+    if table.curvature.fillna(0).any():
+        headings["curvature"] = "Curv."
+    shapes = zip(table.major_arcsec, table.minor_arcsec, table.pa_deg, strict=True)
+    sizes = [f"{cell_text(a)}×{cell_text(b)} {angle:.0f}°" if a or b else "point" for a, b, angle in shapes]
+    brightest = table.assign(size=sizes).round({"spectral_index": 2, "curvature": 2})
+    show_head(
+        f"{table.flux_jy.sum():.4g} Jy, brightest source first",
+        brightest.sort_values("flux_jy", ascending=False),
+        headings | {"size": "FWHM (″), PA"},
+    )
+
+
+def _unit(quantity: str, unit: str, origin: str) -> tuple[str, str]:
+    unit = unit or _DEFAULT_UNITS.get(quantity, "")
+    spelled = unit.replace("jy", "Jy").replace("beam", "/beam").replace("hz", "Hz")
+    return _SPELLINGS.get(unit, spelled), origin if unit else ""

@@ -59,12 +59,13 @@ def sky(
     frequency_mhz: Annotated[float | None, Option(metavar="F", help="Give fluxes at this frequency.")] = None,
     columns: Columns = None,
     as_csv: Annotated[bool, Option("--csv", help="Print every source as CSV.")] = False,
+    full: Annotated[bool, Option("--full", help="Add errors, sizes and spectra to the CSV.")] = False,
 ) -> None:
     """Show a catalogue as it is understood."""
     from antighost.cli.show_summaries import show_sky
     from antighost.formats.tables import csv_text
 
-    table = antighost.sky_table(path, frequency_mhz=frequency_mhz, columns=columns)
+    table = antighost.sky_table(path, frequency_mhz=frequency_mhz, columns=columns, full=full or not as_csv)
     if as_csv:
         sys.stdout.write(csv_text(table))
     else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -14,10 +15,15 @@ from numpy.typing import ArrayLike
 from antighost._types import Real
 from antighost.errors import InputError, InputWarning
 from antighost.formats.angles import is_unmarked_sexagesimal, parse_angle
-from antighost.formats.headings import DEGREES, HOURS, SEXAGESIMAL, Heading, matching
+from antighost.formats.headings import DEGREES, HOURS, SEXAGESIMAL, Heading, matching, unit_name
 from antighost.formats.numerals import DecimalMark, decimal_mark, is_number, parse_number
 
 _BLANK = frozenset({"", "-", "--", "---", "–", "—", "nan", "na", "n/a", "#n/a", "null", "none"})
+_WITH_UNIT = re.compile(r"(.*[\d.]) ?([^\W\d_]+(?:/beam)?)")
+
+
+def is_blank(cell: str) -> bool:
+    return cell.lower() in _BLANK
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,7 @@ class Columns:
     places: Sequence[int]
     place_word: str = "line"
     mark: DecimalMark = "."
+    comments: Sequence[str] = ()
 
     @classmethod
     def from_rows(
@@ -58,10 +65,23 @@ class Columns:
     def warn(self, message: str) -> None:
         warnings.warn(f"{self.source}: {message}.", InputWarning, stacklevel=2)
 
-    def with_default_units(self, units: Mapping[str, str]) -> Columns:
-        """The same table, with these units for the named columns that state none."""
-        headings = [replace(each, unit=each.unit or units.get(each.stem, "")) for each in self.headings]
-        return replace(self, headings=headings)
+    def with_column(self, heading: Heading, cells: list[str]) -> Columns:
+        last = len(self.headings)
+        return replace(
+            self, headings=[*self.headings, heading], cells=lambda i: cells if i == last else self.cells(i)
+        )
+
+    def select(self, rows: Sequence[int]) -> Columns:
+        def cells(index: int) -> list[str]:
+            column = self.cells(index)
+            return [column[row] for row in rows]
+
+        return replace(self, cells=cells, places=[self.places[row] for row in rows])
+
+    def listing(self) -> str:
+        """The first headings, for a message."""
+        present = ", ".join(repr(heading.text[:30]) for heading in self.headings[:12])
+        return present + (", …" if len(self.headings) > 12 else "")
 
     def find(self, names: Iterable[str]) -> Column | None:
         """The column under the first of these names that the table has."""
@@ -76,9 +96,7 @@ class Columns:
     def require(self, names: Iterable[str], what: str, example: str) -> Column:
         if column := self.find(names):
             return column
-        present = ", ".join(repr(heading.text[:30]) for heading in self.headings[:12])
-        more = ", …" if len(self.headings) > 12 else ""
-        raise InputError(f"{self.source}: no {what} column among {present}{more}. Call it {example}.")
+        raise InputError(f"{self.source}: no {what} column among {self.listing()}. Call it {example}.")
 
 
 @dataclass(frozen=True)
@@ -109,14 +127,31 @@ class Column:
         return parse_number(text, self.table.mark)
 
     def numbers(self, units: Mapping[str, float] | None = None, *, blank: float | None = None) -> Real:
-        """Finite numbers in the first of `units`. Empty and NaN cells become `blank`, if it is given."""
+        """Finite numbers in the first of `units`. Empty and NaN cells become `blank`, if it is given.
+
+        A cell may have a unit of its own, as in 1.4GHz.
+        """
         scale = self.scale(units) if units else 1.0
-        return self._convert(lambda text: self.number(text) * scale, blank)
+
+        def convert(text: str) -> float:
+            if units and text[-1].isalpha():
+                own = _WITH_UNIT.fullmatch(text)
+                if own and (unit := unit_name(own[2])) in units:
+                    return self.number(own[1]) * units[unit]
+            return self.number(text) * scale
+
+        return self._convert(convert, blank)
+
+    def holds_values(self) -> bool:
+        """Whether any cell is neither blank nor zero."""
+        return any(
+            not is_blank(cell) and re.search(r"[1-9]", cell.lower().partition("e")[0]) for cell in self.cells
+        )
 
     def degrees(self, *, hours: bool = False) -> Real:
         """Decimal or sexagesimal angles. Set `hours` for right ascensions."""
         scale = self.scale(DEGREES | SEXAGESIMAL | (HOURS if hours else {}))
-        claims_degrees = hours and (self.heading.unit in DEGREES or self.heading.unit == "dms")
+        claims_degrees = hours and not self.heading.implied and self.heading.unit in {*DEGREES, "dms"}
 
         def convert(text: str) -> float:
             if is_number(text):
@@ -135,7 +170,7 @@ class Column:
     def _convert(self, convert: Callable[[str], float], blank: float | None) -> Real:
         values = np.empty(len(self.cells))
         for row, text in enumerate(self.cells):
-            if blank is not None and text.lower() in _BLANK:
+            if blank is not None and is_blank(text):
                 values[row] = blank
                 continue
             if not text:

@@ -4,6 +4,7 @@ import csv
 import re
 import warnings
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -22,6 +23,8 @@ _RULE = re.compile(r'(?:[\s,;|:+=`-]|"")*')
 # A spreadsheet's error value in the first column starts with a # too.
 _COMMENT = re.compile(r"\s*#(?!DIV/0!|N/A|NAME\?|NUM!|REF!|VALUE!)")
 _END = "\0"
+_REMARKS = ("comment", "comments", "note", "notes", "remark", "remarks")
+_VIZIER_UCD = re.compile(r"#Column\s+(\S+)\s.*\[ucd=([^\]]*)\]")
 
 
 def lines_of(text: str, source: str | Path, max_rows: int) -> list[str]:
@@ -90,9 +93,13 @@ def read_headed(
     index, delimiter, names = found
     rows = split_rows(lines, index + 1, delimiter, source)
     rows = {number: cells for number, cells in rows.items() if cells and cells != names}
-    units = [""] * len(names)
-    if rows and _is_unit_row(rows[min(rows)]):
-        units = rows.pop(min(rows)) + units
+    if rows and _is_unit_row(units := rows[min(rows)]):
+        # VizieR repeats the header and the units for each part of a survey.
+        rows = {number: cells for number, cells in rows.items() if cells != units}
+    else:
+        units = _commented_units(lines[index : index + 2], names, delimiter)
+    if delimiter == " ":
+        rows = {number: _with_remark(cells, names) for number, cells in rows.items()}
     if rows and rows[max(rows)][0].lower().rstrip(":") in ("total", "sum"):
         _warn(source, max(rows), "skipped as a row of totals")
         rows.popitem()
@@ -102,8 +109,23 @@ def read_headed(
                 f"{source}, line {number}: {len(cells)} values under the {len(names)} headings of line "
                 f"{index + 1}. Give one value a heading, with quotes around any that holds the separator."
             )
-    headings = [Heading.parse(name, unit) for name, unit in zip(names, units, strict=False)]
-    return Columns.from_rows(source, headings, rows, likely_mark="," if delimiter == ";" else ".")
+    comments = comments_of(lines)
+    ucds = {tag[1]: tag[2] for line in comments if (tag := _VIZIER_UCD.match(line))}
+    headings = [
+        replace(Heading.parse(name, unit), ucd=ucds.get(name, ""))
+        for name, unit in zip(names, units + [""] * len(names), strict=False)
+    ]
+    table = Columns.from_rows(source, headings, rows, likely_mark="," if delimiter == ";" else ".")
+    return replace(table, comments=comments)
+
+
+def comments_of(lines: Sequence[str]) -> list[str]:
+    return [line.strip() for line in lines[:HEADER_LINES] if line.lstrip().startswith("#")]
+
+
+def first_row(lines: Sequence[str]) -> str:
+    """The first line that is no comment and not blank."""
+    return next((line for line in lines if not _is_skipped(line)), "")
 
 
 def read_headless(lines: Sequence[str], source: str | Path) -> Rows:
@@ -156,8 +178,10 @@ def _as_header(line: str, is_header: Callable[[Sequence[Heading]], bool]) -> tup
     return None
 
 
-def _fits(cells: Sequence[str], names: Sequence[str], delimiter: str) -> bool:
-    return len(cells) == len(names) or (delimiter != " " and 1 < len(cells) < len(names))
+def _fits(cells: list[str], names: Sequence[str], delimiter: str) -> bool:
+    if delimiter == " ":
+        return len(_with_remark(cells, names)) == len(names)
+    return 1 < len(cells) <= len(names)
 
 
 def _header_cells(line: str, delimiter: str) -> list[str]:
@@ -184,7 +208,44 @@ def _is_skipped(line: str) -> bool:
 
 
 def _is_unit_row(cells: Sequence[str]) -> bool:
-    return not re.search(r"\d", "".join(cells)) and any(unit_name(cell) in UNITS for cell in cells)
+    """Digits may be exponents, as in rad/m2, but no cell starts as a number or an angle does."""
+    known = sum(unit_name(cell) in UNITS for cell in cells)
+    has_values = any(re.match(r"[+\-−]?[.,]?\d+(?![\d.-]*[mu]?Jy)", cell) for cell in cells)
+    return not has_values and known > bool(re.search(r"\d", "".join(cells)))
+
+
+def _commented_units(lines: Sequence[str], names: Sequence[str], delimiter: str) -> list[str]:
+    """The units in a comment under the header: one for each heading, or else flush right with theirs."""
+    if len(lines) < 2 or not lines[1].lstrip().startswith("#"):
+        return []
+    header, below = (line.replace("#", " ", 1) for line in lines)
+    units = split_line(below, delimiter)
+    if not _is_unit_row(units) or any(" " in unit and unit_name(unit) not in UNITS for unit in units):
+        return []
+    if delimiter != " ":
+        return units if len(units) > 1 else []
+    # Prose such as "flux in mJy" is no row of units.
+    if not all(unit_name(unit) in {*UNITS, ""} or unit[0] in "[(" for unit in units):
+        return []
+    if len(units) == len(names):
+        return units
+    ends = [word.end() for word in re.finditer(r"\S+", header)]
+    by_end = {word.end(): word[0] for word in re.finditer(r"\S+", below)}
+    return (
+        [by_end.get(end, "") for end in ends] if len(ends) == len(names) and by_end.keys() <= {*ends} else []
+    )
+
+
+def _with_remark(cells: list[str], names: Sequence[str]) -> list[str]:
+    """A last column of free text may be empty, or hold spaces."""
+    place = len(names) - 1
+    if (
+        names[place].lower() not in _REMARKS
+        or len(cells) < place
+        or any(map(is_number, cells[place : place + 1]))
+    ):
+        return cells
+    return [*cells[:place], " ".join(cells[place:])]
 
 
 def _looks_like_data(comment: str, delimiter: str) -> bool:

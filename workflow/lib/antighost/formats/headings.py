@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 def _spellings(scales: dict[str, float]) -> dict[str, float]:
@@ -17,8 +17,8 @@ DEGREES = _spellings(
     {
         "deg degree degrees d °": 1.0,
         "rad radian radians": math.degrees(1.0),
-        "arcmin amin": 1 / 60,
-        "arcsec asec": 1 / 3600,
+        "arcmin amin arcmins arcminute arcminutes": 1 / 60,
+        "arcsec asec arcsecs arcsecond arcseconds": 1 / 3600,
         "mas": 1 / 3.6e6,
     }
 )
@@ -29,7 +29,7 @@ HERTZ = _spellings({"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9})
 METRES = _spellings({"m metre metres meter meters": 1.0, "km": 1e3, "cm": 1e-2, "mm": 1e-3, "ft": 0.3048})
 UNITS = frozenset(DEGREES | HOURS | SEXAGESIMAL | JANSKY | HERTZ | METRES)
 
-_FRAMES = re.compile(r"j2000(\.0)?|icrs|fk5|itrf|ecef|wgs84")
+_FRAMES = re.compile(r"j2000(\.0)?|icrs|fk5|itrf|etr[sf](89)?|ecef|wgs84")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _WORD = re.compile(r"[^\W_]+|°")
 
@@ -42,12 +42,18 @@ def unit_name(text: str) -> str:
 
 @dataclass(frozen=True)
 class Heading:
-    """For 'Total_flux (mJy)', `key` is 'totalfluxmjy', `stem` is 'totalflux' and `unit` is 'mjy'."""
+    """For 'Total_flux (mJy)', `key` is 'totalfluxmjy', `stem` is 'totalflux' and `unit` is 'mjy'.
+
+    `ucd` is the Virtual Observatory's description of the column. An `implied` unit is one that the file's
+    format gives to bare numbers, and that the heading does not claim.
+    """
 
     text: str
     key: str
     stem: str
     unit: str
+    ucd: str = ""
+    implied: bool = False
 
     @classmethod
     def parse(cls, text: str, unit: str = "") -> Heading:
@@ -59,6 +65,10 @@ class Heading:
             if not written and len(words) > length and "".join(words[-length:]) in UNITS:
                 words, written = words[:-length], "".join(words[-length:])
         return cls(text, "".join(words) + written, "".join(words), unit_name(unit) or written)
+
+    def called(self, name: str) -> Heading:
+        """The same column, to be found under another name."""
+        return replace(self, key=name, stem=name)
 
 
 def matching(headings: Sequence[Heading], names: Iterable[str]) -> list[int]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from antighost._types import Mask, Real
 from antighost.errors import InputError
+from antighost.instrument.coordinates import Field, tangent_frame
 
 MAX_SOURCES = 1_000_000
 
@@ -22,7 +23,8 @@ class Sky:
     `flux_jy` is integrated Stokes I at `reference_hz`, which is NaN when the catalogue gives none: the
     spectrum is then flat. `spectral_terms` has shape (source, term); see `flux_at`. `major_rad` and
     `minor_rad` are intrinsic full widths at half maximum, zero for a point, and `position_angle_rad` runs
-    from north through east. The two errors are one sigma, NaN where unknown.
+    from north through east. Where `angle_in_image` is set, that north is the phase centre's and not the
+    source's own; see `angles_from_north`. The two errors are one sigma, NaN where unknown.
     """
 
     names: tuple[str, ...]
@@ -37,6 +39,7 @@ class Sky:
     position_angle_rad: Real
     flux_error_jy: Real
     position_error_rad: Real
+    angle_in_image: Mask = field(default_factory=lambda: np.zeros(0, bool))
 
     @classmethod
     def build(
@@ -54,6 +57,7 @@ class Sky:
         position_angle_rad: ArrayLike = 0.0,
         flux_error_jy: ArrayLike = np.nan,
         position_error_rad: ArrayLike = np.nan,
+        angle_in_image: ArrayLike = False,
     ) -> Sky:
         """A catalogue from values that are each one per source, or one for all."""
 
@@ -74,9 +78,12 @@ class Sky:
             column(position_angle_rad),
             column(flux_error_jy),
             column(position_error_rad),
+            column(angle_in_image, bool),
         )
 
     def __post_init__(self) -> None:
+        if not self.angle_in_image.any():
+            object.__setattr__(self, "angle_in_image", np.zeros(len(self), bool))
         values = [self.ra_rad, self.dec_rad, self.flux_jy, self.major_rad, self.minor_rad]
         bad = ~np.isfinite(np.column_stack([*values, self.position_angle_rad, self.spectral_terms])).all(1)
         if bad.any():
@@ -101,8 +108,13 @@ class Sky:
         flux = self.flux_jy[:, None]
         return np.where(logarithmic, flux * 10 ** np.where(logarithmic, series, 0), flux + series)
 
+    def angles_from_north(self, centre: Field) -> Real:
+        """Position angles from each source's own north, in an observation with this phase centre."""
+        north = tangent_frame(self.ra_rad, self.dec_rad)[:, 1] @ centre.frame.T
+        return self.position_angle_rad - self.angle_in_image * np.arctan2(north[:, 0], north[:, 1])
+
     def select(self, sources: ArrayLike) -> Sky:
         """The sources at these indices, or under this mask."""
         kept = np.arange(len(self))[np.asarray(sources, None if np.size(sources) else int)]
-        columns = (getattr(self, field.name)[kept] for field in fields(self)[1:])
+        columns = (getattr(self, each.name)[kept] for each in fields(self)[1:])
         return Sky(tuple(self.names[i] for i in kept), *columns)

@@ -2,13 +2,18 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from antighost._types import Real
 from antighost.errors import ConvergenceWarning, InputError
+from antighost.instrument.sky import Sky
 from antighost.settings.schema import CalibrationBlock, validate
+
+_LOG_STEP = 1e-3
 
 
 def flux(
@@ -72,21 +77,56 @@ def layout(source: str | Path, *, site: str | Sequence[float] | None = None) -> 
 
 
 def sky_table(
-    path: str | Path, *, frequency_mhz: float | None = None, columns: Mapping[str, str] | str | None = None
+    path: str | Path,
+    *,
+    frequency_mhz: float | None = None,
+    columns: Mapping[str, str] | str | None = None,
+    full: bool = False,
 ) -> Any:
-    """A catalogue as a pandas table, with fluxes at one frequency or else as the file gives them."""
+    """A catalogue as a pandas table, with fluxes at one frequency or else as the file gives them.
+
+    `columns` is as in `read_sky`, and `full` adds errors, sizes and spectra. The table's `attrs` hold the
+    `dialect`, and the `columns` that were taken with their units.
+    """
     import pandas as pd
 
-    from antighost.formats.skies import read_sky
+    from antighost.formats.skies import read_catalogue
 
     if frequency_mhz is not None and not 0 < frequency_mhz <= 1e6:
         raise InputError(f"--frequency-mhz must be above 0 and at most 1e6, not {frequency_mhz}.")
-    sky = read_sky(path, columns=columns)
-    return pd.DataFrame(
-        {
-            "name": pd.Series(sky.names, dtype=str),
-            "ra_deg": np.degrees(sky.ra_rad),
-            "dec_deg": np.degrees(sky.dec_rad),
-            "flux_jy": sky.flux_jy if frequency_mhz is None else sky.flux_at(1e6 * frequency_mhz)[:, 0],
-        }
-    )
+    catalogue = read_catalogue(path, columns=columns)
+    sky = catalogue.sky
+    with np.errstate(all="ignore"):
+        table = pd.DataFrame(
+            {
+                "name": pd.Series(sky.names, dtype=str),
+                "ra_deg": np.degrees(sky.ra_rad),
+                "dec_deg": np.degrees(sky.dec_rad),
+                "flux_jy": sky.flux_jy if frequency_mhz is None else sky.flux_at(1e6 * frequency_mhz)[:, 0],
+            }
+            | (_details(sky, frequency_mhz) if full else {})
+        )
+    taken = {quantity: asdict(each) for quantity, each in catalogue.columns.items()}
+    table.attrs = {"dialect": catalogue.dialect, "columns": taken}
+    return table
+
+
+def _details(sky: Sky, frequency_mhz: float | None) -> dict[str, Real]:
+    """Errors, sizes and spectra, at the frequency of the table's fluxes.
+
+    Every kind of spectrum is given as the index and curvature of the curved power law that touches it there.
+    """
+    hz = sky.reference_hz if frequency_mhz is None else np.full(len(sky), 1e6 * frequency_mhz)
+    # With a reference frequency of ν₀/ν, a source's flux at 1 Hz is its flux at ν.
+    shifted = replace(sky, reference_hz=sky.reference_hz / hz)
+    below, at, above = np.log(np.abs(shifted.flux_at(np.exp([-_LOG_STEP, 0, _LOG_STEP])))).T
+    return {
+        "flux_error_jy": sky.flux_error_jy * np.nan_to_num(np.exp(at) / np.abs(sky.flux_jy), nan=1.0),
+        "position_error_arcsec": 3600 * np.degrees(sky.position_error_rad),
+        "major_arcsec": 3600 * np.degrees(sky.major_rad),
+        "minor_arcsec": 3600 * np.degrees(sky.minor_rad),
+        "pa_deg": np.degrees(sky.position_angle_rad),
+        "reference_mhz": hz / 1e6,
+        "spectral_index": np.round((above - below) / (2 * _LOG_STEP), 5) + 0.0,
+        "curvature": np.round((above - 2 * at + below) / (2 * _LOG_STEP**2), 5) + 0.0,
+    }

@@ -26,6 +26,11 @@ _EXPECTED = "Use the columns x, y, z (geocentric metres), or east, north, up, or
 def read(lines: Sequence[str], path: Path) -> Listing:
     table = read_headed(lines, path, lambda headings: bool(_frames(headings)))
     if table is not None:
+        if (fields := table.find(["field"])) and len(kinds := sorted(set(fields.cells))) > 1:
+            table.warn(
+                f"the antenna fields {', '.join(kinds[:4])} are taken as one array. Keep the rows of those "
+                "that observe together"
+            )
         return listing(table, _frames(table.headings)[0])
     table = headless(lines, path, "geocentric")
     start = table.places[0] - 1
