@@ -8,8 +8,7 @@ from antighost.cli.display import show_head, show_table
 from antighost.formats.tables import cell_text
 
 _DEFAULT_UNITS = {
-    "ra": "deg, or h:m:s",
-    **dict.fromkeys(("dec", "position_angle", "fitted_angle", "beam_angle"), "deg"),
+    **dict.fromkeys(("position_angle", "fitted_angle", "beam_angle"), "deg"),
     **dict.fromkeys(("flux", "peak_flux", "flux_error"), "jy"),
     "reference_frequency": "hz",
 }
@@ -55,5 +54,7 @@ def show_sky(table: pd.DataFrame) -> None:
 
 def _unit(quantity: str, unit: str, origin: str) -> tuple[str, str]:
     unit = unit or _DEFAULT_UNITS.get(quantity, "")
+    if quantity in ("ra", "dec") and origin in ("dialect", "default"):
+        return f"{unit or 'deg'} if a bare number", origin
     spelled = unit.replace("jy", "Jy").replace("beam", "/beam").replace("hz", "Hz")
     return _SPELLINGS.get(unit, spelled), origin if unit else ""
