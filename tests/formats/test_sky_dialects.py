@@ -224,6 +224,8 @@ def test_bad_names_are_refused(read, columns, message):
     ("text", "message"),
     [
         ("x,y,z\n1,2,3", "found no header"),
+        ("DEJ2000,Sint,alpha\n2,3,-0.8", "looks like a spectral index"),
+        ("#format: ra_d dec_d i spi freq0\n1 2 3 [-0.7, 0.1 1e9", "never closed"),
         ("ra,dec,S_9\n1,2,3", "no flux column"),
         ("ra,dec,RAJ2000,flux\n1,2,3,4", "disagrees with 'ra'"),
         ("format = Name, Ra, Dec, I\na, 60, 44, 1", "out of range in radians"),
@@ -265,6 +267,7 @@ def test_unread_binary_formats_are_named(tmp_path):
         ("ra,dec,flux,peak,Maj\n1,2,3,1,40", "may include the beam"),
         ("ra,dec,flux,curvature\n1,2,3,0.1", "'curvature' is not read"),
         ("ra,dec,flux,spec_idx\n1,2,3,-1", "'spec_idx' is not read"),
+        ("ra,dec,Sint,flg1\n1,2,3000,M\n1,2,1000,C", "count twice"),
         ("ra,dec,Speak,Sinteg,8C\n1,2,3,,a", "no integrated flux"),
         ("ra,dec,NVSS,S1.4,GLEAM,Fintwide\n1,2,a,9,b,3", "both GLEAM and NVSS"),
         ("ra,dec,int_flux,im_id,ra_fit_err\n1,2,3,0,0\n1,2,3,1,0", "come from 2 images"),

@@ -19,7 +19,7 @@ HEADER_LINES = 1000
 _LONGEST_HEADER = 50_000
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _SPACED_CELL = re.compile(r'"([^"]*)"(?!\S)|(#(?:\s.*)?$)|(\S+)')
-_RULE = re.compile(r'(?:[\s,;|:+=`-]|"")*')
+_RULE = re.compile(r'(?:[\s,;|:+=`-]|"-*")*')
 # A spreadsheet's error value in the first column starts with a # too.
 _COMMENT = re.compile(r"\s*#(?!DIV/0!|N/A|NAME\?|NUM!|REF!|VALUE!)")
 _END = "\0"

@@ -12,7 +12,7 @@ from antighost.formats.skies.typed_tables import IsHeader, cell_text, reading
 
 _MAGIC = b"SQLite format 3\0"
 # Other tables have positions too: TraP's images, and Aegean's islands.
-_PREFERRED = ("extracted_sources", "variability", "extractedsource", "components")
+_PREFERRED = ("extracted_sources", "variability", "extractedsource", "runningcatalog", "components")
 
 
 def recognises(path: str | Path) -> bool:

@@ -17,6 +17,13 @@ def _number_components(table: Columns) -> Columns:
     return table.with_column(Heading.parse("island and source"), names)
 
 
+def _warn_of_wholes(table: Columns) -> Columns:
+    """WENSS lists a multiple source whole (M), and then each of its components (C)."""
+    if (kinds := table.find(["flg1", "type"])) and {"M", "C"} <= set(kinds.cells):
+        table.warn(f"multiple sources count twice. Remove the rows whose {kinds.heading.text} is M, or C")
+    return table
+
+
 _SELAVY = Dialect(
     "Selavy",
     marks="ra_deg_cont dec_deg_cont ra_hms_cont dec_dms_cont",
@@ -271,6 +278,7 @@ _WENSS = Dialect(
     prefix="WN",
     columns={"name": "WENSS | Name", "flux": "Sint [mJy] | Si [mJy]", "peak_flux": "Speak [mJy] | Sp [mJy]"},
     frequency_hz=325e6,
+    prepare=_warn_of_wholes,
 )
 _8C = Dialect(
     "8C",

@@ -11,10 +11,9 @@ from antighost.formats.headings import matching
 from antighost.formats.skies.choice import Choice
 from antighost.formats.skies.dialect import Dialect, keys_of
 from antighost.formats.skies.dialects import DIALECTS
+from antighost.formats.skies.quantities import STEEPEST_INDEX
 from antighost.instrument.sky import Sky
 
-# Pulsars reach about -4, and self-absorption +2.5.
-_STEEPEST_INDEX = 5.0
 # Source finders fit nothing this wide, and arcseconds that were read as degrees nearly always are.
 _WIDEST_RAD = np.radians(1.0)
 # Radians or degrees that were read as arcseconds leave every size below this.
@@ -23,7 +22,7 @@ _NARROWEST_RAD = np.radians(0.01 / 3600)
 # Columns that would change the sky if they were read: the quantity that each stands for, and what is lost.
 _TELLING = (
     (
-        r"spec(tral)?(ind(ex|x)?|idx)[a-z]*|spind|spalpha|alpha\d+|inbandindex",
+        r"spec(tral)?(ind(ex|x)?|idx)\w*|spind|spalpha|alpha\d+|inbandindex",
         "spectral_index",
         "spectra are flat",
     ),
@@ -51,8 +50,8 @@ def _check_values(choice: Choice, sky: Sky) -> None:
             )
 
     warn(
-        sky.logarithmic & (np.abs(sky.spectral_terms[:, :1]) > _STEEPEST_INDEX).any(axis=1),
-        f"a spectral index beyond ±{_STEEPEST_INDEX:g}. Check it, or drop it: --columns 'spectral_index='",
+        sky.logarithmic & (np.abs(sky.spectral_terms[:, :1]) > STEEPEST_INDEX).any(axis=1),
+        f"a spectral index beyond ±{STEEPEST_INDEX:g}. Check it, or drop it: --columns 'spectral_index='",
     )
     size = np.maximum(sky.major_rad, sky.minor_rad)
     remedy = "Check the unit, and give it like --columns 'major=[arcsec],minor=[arcsec]'"

@@ -12,7 +12,7 @@ from antighost.formats.headings import DEGREES, HOURS
 from antighost.formats.numerals import is_number, plain_minus
 from antighost.formats.skies.choice import Choice
 from antighost.formats.skies.fluxes import read_errors
-from antighost.formats.skies.quantities import is_b1950
+from antighost.formats.skies.quantities import STEEPEST_INDEX, is_b1950
 
 # Two columns of one coordinate may differ by the rounding of the coarser.
 _SAME_PLACE_DEG = 1 / 60
@@ -33,6 +33,10 @@ def read_positions(choice: Choice) -> tuple[Real, Real]:
     _check_bare_radians(choice, {"ra": (ra_column, ra / 360), "dec": (dec_column, dec / 90)})
     ra_column.refuse(np.abs(ra) > 360, "is not a right ascension within 360°. Check the column's unit")
     dec_column.refuse(np.abs(dec) > 90 + 1e-9, "is not a declination within ±90°. Check the columns' order")
+    if ra_column.heading.stem == "alpha" and dec_column.heading.stem != "delta" and "ra" not in choice.named:
+        ra_column.refuse(
+            (np.abs(ra) < STEEPEST_INDEX).all() and len(ra) > 0, "looks like a spectral index, not an RA"
+        )
     _require_agreement(choice, "ra", ra_column, ra)
     _require_agreement(choice, "dec", dec_column, dec)
     ra, dec = np.radians(ra), np.radians(np.clip(dec, -90, 90))

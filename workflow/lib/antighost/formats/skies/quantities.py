@@ -5,6 +5,9 @@ from collections.abc import Sequence
 
 from antighost.formats.headings import Heading
 
+# Pulsars reach about -4, and self-absorption +2.5.
+STEEPEST_INDEX = 5.0
+
 
 def error_names(*stems: str) -> tuple[str, ...]:
     patterns = ("{}error", "{}err", "e{}", "err{}", "error{}", "{}unc", "{}uncertainty", "{}sigma")
@@ -62,7 +65,10 @@ USUAL = {
     "image": (),
 }
 # Headings too short to trust unless they state a unit of flux, such as VizieR's S1.4 and Si.
-WITH_FLUX_UNIT = {"flux": re.compile(r"si|st|ftot|fintwide|s\d+([mg]hz)?"), "peak_flux": re.compile(r"sp")}
+WITH_FLUX_UNIT = {
+    "flux": re.compile(r"si|st|ftot|speaktot|fintwide|s\d+([mg]hz)?"),
+    "peak_flux": re.compile(r"sp"),
+}
 
 _UCDS = {
     "name": r"meta\.id;meta\.main",

@@ -68,7 +68,8 @@ def _ellipses(choice: Choice, *quantities: str, widen: float = 1) -> _Ellipses |
 
 def _sizes(choice: Choice, column: Column, extended: Mask | bool) -> Real:
     sizes = column.numbers(DEGREES, blank=0.0) * extended
-    for null in choice.dialect.nulls:
+    # Like an error, a size that could not be measured is often -1.
+    for null in (-1, *choice.dialect.nulls):
         sizes[sizes == null * column.scale(DEGREES)] = 0
     # VizieR marks an upper limit, which is all that an unresolved source has, in a column l_….
     if limits := choice.table.find(["l" + column.heading.stem]):

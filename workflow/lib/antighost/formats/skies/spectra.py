@@ -160,6 +160,8 @@ def _widened(terms: Real, width: int) -> Real:
 
 def _numbers_in(column: Column, row: int) -> list[float]:
     cell = column.cells[row]
+    if cell.startswith("[") and not cell.endswith("]"):
+        raise column.error(row, "a bracket is never closed. Correct it")
     try:
         return [] if is_blank(cell) else [column.number(item) for item in items_of(cell)]
     except ValueError as error:

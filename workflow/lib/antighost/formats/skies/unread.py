@@ -23,7 +23,7 @@ _TEXT = {
     r"^SOURCE\s+\S+\s+[-+\d.]+\s+[-+\d.]+\s*$": ("an RTS source list", _CONVERT),
     r"^# Region file format|^(fk5|icrs|j2000)\s*(;|$)": ("a DS9 region file", _NO_FLUXES),
     r"^#CRTF": ("a CASA region file", _NO_FLUXES),
-    r"^(COORD W|PA SKY|PA STANDARD)\b": ("a Karma annotation file", _NO_FLUXES),
+    r"^(#+ KVis annotation|COORD W|PA SKY|PA STANDARD)\b": ("a Karma annotation file", _NO_FLUXES),
     r"^#isl,src": ("Aegean's screen output", "Run Aegean with --table out.csv"),
     r"^Byte-by-byte Description": (
         "a CDS table or its ReadMe",
