@@ -73,8 +73,8 @@ def test_the_dutch_arrays_have_every_field_once(name, count):
 
 @pytest.mark.parametrize(("antenna_set", "count", "width_m"), [("inner", 46, 32.25), ("outer", 48, 81.34)])
 def test_dipole_fields_have_their_nominal_width(antenna_set, count, width_m):
-    assert len(lba_dipoles(antenna_set)) == 48
-    offsets = lba_dipoles(antenna_set)[:count]  # without LBA_INNER's two outliers
+    offsets = lba_dipoles(antenna_set)
+    assert len(offsets) == count
     assert np.linalg.norm(offsets[:, None] - offsets, axis=-1).max() == pytest.approx(width_m, rel=0.1)
 
 

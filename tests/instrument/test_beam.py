@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from antighost.instrument.beam import AiryBeam, GaussianBeam, ImageBeam, NoBeam, StationBeam, correct_for_beam
 from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import observe
-from antighost.instrument.telescopes import lba_dipoles, lofar_lba
+from antighost.instrument.telescopes import _lofar_database, lba_dipoles, lofar_lba
 from oracles import LIGHT, on_sky
 
 CALIBRATOR = on_sky([1.302, -3.443])
@@ -67,7 +67,8 @@ def test_a_station_beam_turns_with_the_earth():
 
 
 def test_the_reference_share_of_3c_61_1_is_that_of_lba_inner_with_its_two_calibration_dipoles():
-    dipoles, day = lba_dipoles("inner"), polar_day()
+    lofar, day = _lofar_database(), polar_day()
+    dipoles = (lofar.antenna_etrs("CS002LBA") - lofar.phase_centres["CS002LBA"])[:48]
     shares = [passed(dipoles, day.select_times([hour])) for hour in (0, 6, 12, 18)]
     assert_allclose([min(shares), max(shares)], [0.65, 0.73], atol=0.01)
 

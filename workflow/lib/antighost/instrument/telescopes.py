@@ -72,8 +72,8 @@ def lba_dipoles(antenna_set: Literal["inner", "outer"], station: str = "CS002") 
     """Geocentric offsets from the station's centre, shape (dipole, 3), of LBA_INNER or LBA_OUTER."""
     database = _lofar_database()
     offsets = database.antenna_etrs(f"{station}LBA") - database.phase_centres[f"{station}LBA"]
-    # LBA_INNER is the innermost 46 and two outliers.
-    return offsets[:48] if antenna_set == "inner" else offsets[48:]
+    # Dipoles 46 and 47 stand far outside the field, for calibrating the station, and are not in its beam.
+    return offsets[:46] if antenna_set == "inner" else offsets[48:]
 
 
 BUILT_IN: dict[str, Callable[[], Array]] = {
