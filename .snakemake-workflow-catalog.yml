@@ -1,6 +1,6 @@
 usage:
   mandatory-flags:
-    desc: Install the antighost package into the environment that runs Snakemake. The rules import it.
+    desc: Install the antighost package, from the same commit, into the environment that runs Snakemake. The rules import it.
     flags: ""
   software-stack-deployment:
     conda: false

@@ -1,7 +1,10 @@
 # Every quantitative or testable statement of Grobler et al. (2016), in our words.
-# `antighost.replication.quantities` gives our value for each id, and results/claims.csv the outcome.
-# A tolerance comes from one of the bases below, and never from our result.
+# `antighost.paper.quantities` gives our value for each id, and results/claims.csv the outcome.
+# A tolerance comes from one of the bases below. The paper gives no error bars, so only those listed in
+# `from_the_paper` follow from it. The others are our own bands.
 
+format: 2
+from_the_paper: [rounding, exact, comparison]
 bases:
   rounding: Half of the last digit that the paper prints.
   average: >-
@@ -14,9 +17,9 @@ bases:
   comparison: The paper says only which of two things is the larger.
   words: >-
     The paper uses a word and no number. We read "much" as a factor of 3, "close" and "similar" as within a
-    factor of 2, "slight" as under 10%, "not significant" as under 20%, "highly correlated" as a rank
-    correlation of 0.7, and a ghost as "visible" from half the transient's flux and "not visible" under a
-    quarter of it.
+    factor of 2, "slight" as under 10%, "a bit" as 5% to 50%, "agree" and "not significant" as under 20%, "highly
+    correlated" as a rank correlation of 0.7 and "unrelated" as one under 0.3, and a ghost as "visible" from half
+    the transient's flux and "not visible" under a quarter of it.
 
 claims:
   - id: stewart.hidden
@@ -56,6 +59,25 @@ claims:
     tolerance: 0.2
     basis: second order
     shown_with: fig03
+  - id: maps.po_no_deutero
+    section: "5.1"
+    statement: >-
+      The solved phase-only map lacks the deutero-ghosts of the full-complex one (rms at their places, as a
+      fraction of the full-complex rms).
+    paper: 0
+    tolerance: 0.2
+    basis: second order
+    shown_with: fig03
+  - id: maps.fewer_ghosts
+    section: "5.2"
+    statement: The averaged phase-only map has fewer ghosts than the full-complex one (ratio of their peaks).
+    paper: 1
+    test: at most
+    basis: comparison
+    shown_with: fig04
+    assumed: >-
+      The paper does not say how bright a ghost must be to count. We count from half a deutero-ghost's flux.
+      With a limit between the deutero-ghosts and the phase-only proto-ghosts, the phase-only map has more.
   - id: maps.line_real
     section: "5.1"
     statement: The three line ghosts are real (largest imaginary part over the brightest ghost).
@@ -157,6 +179,16 @@ claims:
     shown_with: fig06
   - id: sweep.first_order
     section: "5.2"
+    statement: Solved and first-order curves agree (largest relative difference, over every ghost and A2).
+    paper: 0
+    tolerance: 0.2
+    basis: words
+    shown_with: fig05
+    if_differs: >-
+      The curves meet for a faint source and part as it brightens, the full-complex anti-ghosts most. The
+      terms that first order leaves out grow with A2.
+  - id: sweep.first_order_faint
+    section: "5.2"
     statement: For a faint source, solved and first-order fluxes agree (largest relative difference).
     paper: 0
     tolerance: 0.04
@@ -164,13 +196,14 @@ claims:
     shown_with: fig05
   - id: sweep.correction
     section: "5.2"
-    statement: >-
-      Correcting the visibilities does not change the secondary suppressor or the anti-ghost significantly
-      (largest relative change of a mean).
+    statement: Correcting the visibilities changes no ghost significantly (largest relative change of a mean).
     paper: 0
     tolerance: 0.2
     basis: words
-    shown_with: fig05
+    shown_with: fig06
+    if_differs: >-
+      The phase-only blue proto-ghost fades by more, as the residuals hold a second copy of the pattern, around
+      the unmodelled source. The other ghosts stay within the band.
   - id: sweep.line_over_scattered
     section: "5.2"
     statement: Line ghosts are much brighter than scattered ones (least ratio of suppressor to proto-ghost).
@@ -284,10 +317,11 @@ claims:
   - id: spiral.inner_modelled
     section: "6.2.3"
     statement: >-
-      While the transient is apparently the brighter, the modelled source is amplified (mean % excess).
-    paper: 0
+      While the transient is apparently the brighter, the modelled source is amplified a bit (mean % excess).
+    paper: 5
     test: at least
-    basis: comparison
+    up_to: 50
+    basis: words
     shown_with: fig08
   - id: spiral.outer_modelled
     section: "6.2.3"
@@ -320,6 +354,27 @@ claims:
     if_differs: >-
       The correlation is over the whole spiral, along which the transient's own apparent flux falls a
       hundredfold.
+  - id: spiral.apparent_position
+    section: "6"
+    statement: >-
+      While the model is the brighter, the anti-ghost before beam correction is a similar share of A2 wherever
+      the transient is (factor from the median that holds the middle 80% of steps).
+    paper: 2
+    test: at most
+    basis: words
+    shown_with: fig09
+    if_differs: >-
+      Eleven minutes sample few phases, so single positions scatter about the mean. The ghost also grows
+      faster than A2 as the transient nears the model's flux.
+  - id: spiral.apparent_beam
+    section: "6"
+    statement: That share is unrelated to the beam gain at the anti-ghost's position (rank correlation).
+    paper: 0
+    tolerance: 0.3
+    basis: words
+    shown_with: fig09
+    if_differs: >-
+      Along the spiral the beam gain at the ghost changes together with A2/A1, on which the share does depend.
   - id: spiral.outshines
     section: "7"
     statement: >-

@@ -63,6 +63,8 @@ spiral:
   max_radius_deg: 9
   snapshots: [7, 68, 77]
   jobs: 4
+hour_angles:
+  count: 24
 stewart:
   hidden_deg: [4.2, -3.0]
   visible_deg: [-1.0, -1.0]
@@ -81,9 +83,9 @@ reference: config/reference.csv
 
 # Beyond the paper
 extensions:
-  table: {accuracy_points: 0.05, max_solutions: 4194304, seed: 0}
+  table: {accuracy_percent: 0.05, max_solutions: 4194304, seed: 0}
   table_ratios: [0.2, 0.5]
-  curves: {accuracy_points: 0.02, max_solutions: 16384, seed: 0}
+  curves: {accuracy_percent: 0.02, max_solutions: 16384, seed: 0}
   transition: {antennas: [7, 14, 33, 100], ratio_min: 0.01, ratio_max: 10, steps: 19}
   baseline_cuts_m: [150, 200, 300, 500, 700, 1000, 1500, 2000, 3000, 5000, 10000, 20000, 40000, 90000]
   remedies:

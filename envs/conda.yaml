@@ -1,5 +1,6 @@
-# The same dependencies for conda. After creating it, run `pip install --no-deps .` in the checkout.
-# This environment is not tested: the lock file beside it is.
+# Every dependency of antighost, for conda. The rules name this environment.
+# With `--sdm conda`, a job takes these from it, and antighost itself from the Python that runs Snakemake.
+# To work in it by hand, create it and run `pip install --no-deps .` in the checkout.
 name: antighost
 channels:
   - conda-forge
@@ -15,6 +16,7 @@ dependencies:
   - numpy >=2
   - pandas >=2.2
   - pillow >=10
+  - pyarrow >=16
   - pydantic >=2.9
   - pyerfa >=2
   - pyproj >=3.6
@@ -25,7 +27,7 @@ dependencies:
   - snakemake-executor-plugin-slurm >=2.8
   - snakemake-minimal >=9.27,<10
   - threadpoolctl >=3.5
-  - typer >=0.15
+  - typer >=0.18
   - pip
   - pip:
       - lofarantpos >=0.8

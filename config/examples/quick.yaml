@@ -5,11 +5,12 @@ sweep: {steps: 3}
 lofar: {time_steps: 11, integration_s: 60}
 imaging: {size: 512, pixel_arcsec: 140, max_baseline_m: 2500}
 spiral: {steps: 24, max_radius_deg: 8.05, snapshots: [1, 9, 12], jobs: 2}
+hour_angles: {count: 2}
 reference: config/examples/quick-reference.csv
 extensions:
-  table: {accuracy_points: 1, max_solutions: 4096}
+  table: {accuracy_percent: 1, max_solutions: 4096}
   table_ratios: [0.2]
-  curves: {accuracy_points: 1, max_solutions: 4096}
+  curves: {accuracy_percent: 1, max_solutions: 4096}
   transition: {antennas: [7, 14], steps: 6}
   baseline_cuts_m: [500, 90000]
   remedies:

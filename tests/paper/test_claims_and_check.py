@@ -5,10 +5,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from antighost.measurement.imaging.grid import Grid
 from antighost.paper.check import compare, complaint
 from antighost.paper.claims import Claim, Claims, evaluate, read_claims
+from antighost.paper.quantities import count_ghosts
 
 CONFIG = Path(__file__).parents[2] / "config"
+
+
+def table(text):
+    return pd.read_csv(io.StringIO(f"key,value,tolerance\n{text}\n"))
 
 
 @pytest.mark.parametrize(
@@ -21,6 +27,8 @@ CONFIG = Path(__file__).parents[2] / "config"
         ({"test": "at least"}, 1.9, "differs"),
         ({"test": "at most"}, 2.1, "differs"),
         ({"test": "at most"}, np.nan, "differs"),
+        ({"test": "at least", "up_to": 5}, 4, "reproduced"),
+        ({"test": "at least", "up_to": 5}, 6, "differs"),
         ({"assumed": "We chose it."}, 2, "assumed"),
         ({"assumed": "We chose it."}, 3, "differs"),
     ],
@@ -29,6 +37,52 @@ def test_statuses(fields, ours, status):
     claim = Claim(id="x", section="1", statement="", paper=2, basis="b", shown_with="fig01", **fields)
     row = evaluate(Claims(bases={}, claims=[claim]), {"x": ours}).iloc[0]
     assert (row.status, bool(row.reason)) == (status, status != "reproduced")
+
+
+@pytest.mark.parametrize(
+    ("ours", "station", "status", "share"),
+    [
+        (3, [{"x": 3}, {"x": 4}], "reproduced", 1),
+        (3, [{"x": 3}, {"x": 1}], "assumed", 3 / 4),
+        (3, [{"x": np.nan}], "assumed", 2 / 3),
+        (3, [{}, {}], "reproduced", 1),
+        (1, [{"x": 3}], "differs", 1),
+    ],
+)
+def test_a_claim_that_fails_at_any_hour_angle_is_assumed(ours, station, status, share):
+    claim = Claim(id="x", section="6", statement="", paper=2, test="at least", basis="b", shown_with="fig08")
+    repeats = {"configured": [{"x": 2}, {"x": 9}], "station": station}
+    row = evaluate(Claims(bases={}, claims=[claim]), {"x": ours}, repeats).iloc[0]
+    assert (row.status, row.share_held, row.held_configured_beam) == (status, share, 2)
+    assert row.tested_station_beam == sum("x" in values for values in station)
+
+
+def test_only_a_band_that_the_paper_gives_is_called_its_own():
+    table = evaluate(read_claims(CONFIG / "claims.yaml"), {})
+    assert set(table.basis[table.tolerance_from == "ours"]) == {"average", "second order", "words"}
+
+
+def test_ghosts_are_counted_whatever_their_sign_but_only_where_shown():
+    grid = Grid(64, np.radians(0.1))
+    l, m = np.meshgrid(np.degrees(grid.l), np.degrees(grid.m))
+    ghosts = [(0, 0, 10), (1, 1, -0.1), (-1, 0.5, 0.02), (2.8, 0, 5)]
+    plane = sum(flux * np.exp(-((l - x) ** 2 + (m - y) ** 2) / 0.02) for x, y, flux in ghosts)
+    assert count_ghosts(np.stack([plane, 0 * plane]), grid, 2) == 2
+
+
+@pytest.mark.parametrize(
+    ("version", "today", "moved"),
+    [
+        ("", "claim/a,assumed,\nshare/a,0.5,1\nclaim/later,differs,\nclaim/sweep.correction,differs,", []),
+        ("", "claim/a,assumed,", ["claim/a"]),
+        ("", "claim/a,differs,\nshare/a,0.5,1", ["claim/a"]),
+        ("format,2,\n", "claim/a,assumed,\nshare/a,0.5,1", ["claim/a", "claim/sweep.correction", "share/a"]),
+    ],
+)
+def test_a_reference_in_format_1_holds_what_it_knew(version, today, moved):
+    stored = table(f"{version}claim/a,reproduced,\nclaim/sweep.correction,reproduced,")
+    comparison = compare(stored, table(f"format,2,\n{today}"))
+    assert list(comparison.key[~comparison.agrees]) == moved
 
 
 def test_each_claim_has_a_reference_status_and_a_reason_if_it_differs():
@@ -67,9 +121,6 @@ def test_the_reference_numbers_meet_an_independent_implementation():
     ],
 )
 def test_the_comparison_uses_the_references_tolerance_and_misses_no_key(rows, named):
-    def table(text):
-        return pd.read_csv(io.StringIO(f"key,value,tolerance\n{text}\n"))
-
     message = complaint(
         compare(table("settings,x,\nclaim/a,reproduced,\nn,1,0.1"), table(f"settings,y,\n{rows}"))
     )

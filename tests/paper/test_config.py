@@ -1,5 +1,6 @@
 import copy
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,37 @@ def test_the_reference_was_made_with_the_papers_settings():
     assert describes(CONFIG / "reference.csv", settings)
     assert describes(CONFIG / "reference.csv", checked_config(changed("spiral: {jobs: 9}\nstudies: null")))
     assert fingerprint(checked_config(changed("beam: {fwhm_deg: 7}"))) != fingerprint(settings)
+
+
+def test_hour_angles_are_behind_the_numbers_and_a_later_target_is_not():
+    settings = checked_config(PAPER)
+    assert fingerprint(checked_config(changed("hour_angles: {count: 3}"))) != fingerprint(settings)
+    assert fingerprint(settings | {"survey": {"samples": "a.tsv"}}) == fingerprint(settings)
+
+
+@pytest.mark.parametrize(
+    ("given", "accuracy"),
+    [
+        ({}, 0.05),
+        ({"accuracy_points": 2}, 2),
+        ({"accuracy_points": 2, "accuracy_percent": 0.05}, 2),
+        ({"accuracy_points": 2, "accuracy_percent": 3}, 3),
+    ],
+)
+def test_the_accuracy_has_two_names(given, accuracy):
+    table = checked_config({"extensions": {"table": given}}, PAPER)["extensions"]["table"]
+    assert table == {"accuracy_percent": accuracy, "max_solutions": 4194304, "seed": 0}
+
+
+def test_the_conda_environment_has_every_dependency():
+    def names(requirements):
+        return {re.sub(r"-base|-minimal", "", re.match(r"[\w-]+", text)[0]).lower() for text in requirements}
+
+    *from_conda, from_pip = yaml.safe_load((CONFIG.parent / "envs" / "conda.yaml").read_text())[
+        "dependencies"
+    ]
+    needed = tomllib.loads((CONFIG.parent / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert names(needed) - names([*from_conda, *from_pip["pip"]]) == set()
 
 
 def test_numbers_that_yaml_reads_as_text_are_numbers():

@@ -37,7 +37,7 @@ def on_a_lattice(ratio, settings, steps=12):
 @each_solve
 def test_every_ghost_matches_an_independent_integration(settings):
     gain, residual = on_a_lattice(0.3, settings)
-    exact = exact_fluxes(4, 0.3, settings, ghosts=ALL_GHOSTS, accuracy_points=0.05)
+    exact = exact_fluxes(4, 0.3, settings, ghosts=ALL_GHOSTS, accuracy_percent=0.05)
     assert exact.gain == pytest.approx(gain, abs=0.05)
     assert exact.residual == pytest.approx(residual, abs=0.05)
     assert exact.n_unconverged == 0
@@ -45,7 +45,7 @@ def test_every_ghost_matches_an_independent_integration(settings):
 
 def test_the_error_is_a_99_percent_interval_neither_bold_nor_timid():
     truth = on_a_lattice(0.3, Calibration())[0]
-    runs = [exact_fluxes(4, 0.3, Calibration(), accuracy_points=100, seed=seed) for seed in range(25)]
+    runs = [exact_fluxes(4, 0.3, Calibration(), accuracy_percent=100, seed=seed) for seed in range(25)]
     misses = np.array([[(run.gain[g] - truth[g]) / run.gain_error[g] for g in LINE_GHOSTS] for run in runs])
     assert np.count_nonzero(np.abs(misses) > 1) <= 3
     # Student's t with 15 degrees of freedom, over its 99% point, has a standard deviation of 0.36.
@@ -60,7 +60,7 @@ def test_seven_antennas_give_the_reference_values(solve):
 
 @each_solve
 def test_a_faint_source_gives_first_order(settings):
-    exact = exact_fluxes(10, 1e-4, settings, ghosts=ALL_GHOSTS, accuracy_points=0.05)
+    exact = exact_fluxes(10, 1e-4, settings, ghosts=ALL_GHOSTS, accuracy_percent=0.05)
     assert exact.gain == pytest.approx(first_order_fluxes(10, settings), abs=0.05)
 
 
@@ -69,7 +69,7 @@ def test_a_faint_source_gives_first_order(settings):
     [(0.2, 3.5, 0.05, 0.05), (0.8, 6.6, 0.05, 0.05), (1.24, 44, 0.5, 0.5)],
 )
 def test_the_anti_ghost_of_33_antennas_through_the_transition(ratio, percent, rounding, accuracy):
-    exact = exact_fluxes(33, ratio, Calibration(), accuracy_points=accuracy)
+    exact = exact_fluxes(33, ratio, Calibration(), accuracy_percent=accuracy)
     assert exact.residual_error["anti_ghost"] <= accuracy
     assert exact.residual["anti_ghost"] == pytest.approx(percent, abs=rounding + accuracy)
 
@@ -90,13 +90,13 @@ def test_the_start_does_not_matter_for_a_faint_source():
 
 
 def test_the_budget_holds_and_shortfalls_are_reported():
-    exact = exact_fluxes(5, 0.5, Calibration(), accuracy_points=1e-9, max_solutions=10_000)
+    exact = exact_fluxes(5, 0.5, Calibration(), accuracy_percent=1e-9, max_solutions=10_000)
     assert (exact.n_solutions, exact.n_unconverged) == (8192, 0)
     assert max(exact.gain_error.values()) > 1e-9
 
 
 def test_solves_that_do_not_converge_end_the_integration_and_are_counted():
-    exact = exact_fluxes(5, 0.5, Calibration(max_iterations=2), accuracy_points=1e-9)
+    exact = exact_fluxes(5, 0.5, Calibration(max_iterations=2), accuracy_percent=1e-9)
     assert exact.n_solutions == exact.n_unconverged == 4096
 
 

@@ -8,13 +8,16 @@ from pathlib import Path
 
 import pytest
 
+from projects import SHARES_THE_BUILD
+
+pytestmark = SHARES_THE_BUILD
+
 KAT7_SOLVES = {"extrapolate_maps", "sweep_flux"}
-LOFAR_SOLVES = {"run_spiral", "keep_snapshots", "simulate_stewart", "vary_snapshot"}
+LOFAR_SOLVES = {"run_spiral", "keep_snapshots", "simulate_stewart", "vary_snapshot", "vary_hour_angle"}
 OTHER_SOLVES = {
     "tabulate_exact_fluxes",
     "integrate_transition",
     "integrate_solvers",
-    "try_vet",
     "predict_study",
     "vet_study",
 }

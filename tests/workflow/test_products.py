@@ -4,6 +4,10 @@ import pandas as pd
 import pytest
 from casacore.tables import table
 
+from projects import SHARES_THE_BUILD
+
+pytestmark = SHARES_THE_BUILD
+
 SPIRAL_COLUMNS = (
     "step r_deg source in_field beam "
     "true_apparent_jy true_intrinsic_jy measured_apparent_jy measured_intrinsic_jy"
@@ -36,6 +40,27 @@ def test_the_promised_files_and_columns_are_there(project):
             snapshot.getcol(name)[:, 0, 0] for name in ("DATA", "MODEL_DATA", "CORRECTED_DATA")
         )
     assert (abs(corrected - model) ** 2).sum() < (abs(data - model) ** 2).sum()
+
+
+def test_the_paper_comes_first_and_the_trials_only_on_request(project):
+    log = (project.folder.parent / "first run.log").read_text()
+    started = re.findall(r"^(?:local)?rule (\w+):", log, re.MULTILINE)
+    ours = [name.startswith(("integrate_", "vary_", "tabulate_exact")) or "study" in name for name in started]
+    # With two cores, one of ours may fill a gap while the paper's last jobs wait for each other.
+    assert ours.index(True) > max(started.index(name) for name in ("plot_figure", "run_spiral", "sweep_flux"))
+    assert "try_vet" not in started
+    assert project.planned("extensions")["try_vet"] == 4
+
+
+def test_the_claims_say_what_they_rest_on(project):
+    claims = pd.read_csv(project.results / "claims.csv", index_col="id")
+    assert set(claims.evidence[claims.index.str.match("table3|sets")]) == {"formula"}
+    assert set(claims.evidence[claims.index.str.match("average|sweep|maps")]) == {"solved"}
+    assert (claims.tested_configured_beam[claims.section.str.startswith("6")] == 2).all()
+    assert not (claims.status[claims.share_held < 1] == "reproduced").any()
+    solved = claims.status[claims.evidence == "solved"]
+    verdict = f"Verdict: {(solved == 'reproduced').sum()} of {len(solved)} solved claims"
+    assert verdict in (project.results / "report.html").read_text()
 
 
 def test_the_report_stands_alone_and_keeps_text_as_text(project):

@@ -36,6 +36,9 @@
 - setting: The time steps. With no start, they are centred on the transit of the field's right ascension.
   keys: [lofar.time_steps, lofar.integration_s, lofar.start]
   origin: Ours. Single snapshots depend strongly on this hour angle, and regional means do not.
+- setting: The repeats of the spiral, fitted in the visibilities, that test its claims at other hour angles.
+  keys: [hour_angles.count]
+  origin: Ours. The station beam is the array factor of the 46 dipoles of LBA_INNER.
 - setting: Fig. 1 is a simulated field of 3C 61.1 and bright 8C sources, with the transient in two places.
   keys: [stewart.hidden_deg, stewart.visible_deg]
   origin: Ours, with sources from Hales et al. (1995). Stewart's data are not public.

@@ -3,7 +3,8 @@ fig01_stewart: >-
   Fig. 1. A simulation, as Stewart's data are not public. The field around the north celestial pole holds
   3C 61.1 (M) and seven fainter sources, all in the calibration model, and a transient (U) that is not. After
   phase-only calibration and beam correction, the anti-ghost (G) is lost among the sources in one case and
-  outshines the transient in the other. Yellow dashes are contours of the primary beam.
+  outshines the transient in the other. The cut-outs share their image's colour scale, which ends at the
+  brightest of the three. Yellow dashes are contours of the primary beam.
 fig02_tracks: >-
   Fig. 2. Scaling, rotating and shifting one reference circle gives the uv-track of any KAT-7 baseline. Undoing
   the scaling and the shift leaves a circle whose starting point shows the angle of the rotation.
@@ -25,7 +26,8 @@ fig06_phase_only_fluxes: >-
 fig07_snapshots: >-
   Fig. 7. The paths of the transient and of its anti-ghost over the primary beam, and three cleaned,
   beam-corrected images along them. M is the modelled source, U the unmodelled one and G the anti-ghost, each
-  with its measured flux. Yellow dashes are contours of the beam, and grey lies under its floor.
+  cut out below with its measured flux, on its image's colour scale. Yellow dashes are contours of the beam,
+  and grey lies under its floor.
 fig08_spiral_fluxes: >-
   Fig. 8. Fluxes along the spiral, each measured in its own cleaned image. The "true" anti-ghost is the
   first-order value, A2/N. Its beam-corrected flux rises and falls with the beam gain at its position.

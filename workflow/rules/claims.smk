@@ -2,6 +2,33 @@
 
 CLAIMS = shipped("config/claims.yaml")
 REFERENCE = shipped(SETTINGS["reference"])
+BEAMS = {
+    "configured": SETTINGS["beam"],
+    "station": {"model": "lba-inner", "floor": SETTINGS["beam"]["floor"]},
+}
+
+
+rule vary_hour_angle:
+    """The spiral at each hour angle, with the config's beam or with a low-band station's physical one."""
+    input:
+        **lofar_inputs("vary_hour_angle"),
+    output:
+        fluxes="results/data/hour_angles/{beam}_beam.csv",
+    log:
+        "results/logs/vary_hour_angle/{beam}.log",
+    wildcard_constraints:
+        beam="|".join(BEAMS),
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=20,
+    params:
+        **settings("lofar", "calibration", "imaging", "hour_angles"),
+        beam=lambda wildcards: BEAMS[wildcards.beam],
+        spiral=SPIRAL,
+    script:
+        "../scripts/vary_hour_angle.py"
 
 
 rule evaluate_claims:
@@ -11,8 +38,10 @@ rule evaluate_claims:
         table3="results/tables/table3_first_order_fluxes.csv",
         patterns="results/data/ghost_patterns.csv",
         measured=expand("results/data/maps/{solve}_ghosts.csv", solve=SOLVES),
+        averages=expand("results/data/maps/{solve}_average.fits", solve=MODES),
         sweep="results/data/flux_sweep.csv",
         spiral="results/data/spiral.csv",
+        hour_angles=expand("results/data/hour_angles/{beam}_beam.csv", beam=BEAMS),
         stewart="results/data/stewart/fluxes.csv",
         code=code("evaluate_claims"),
     output:
@@ -28,6 +57,9 @@ rule evaluate_claims:
     params:
         caption="The paper's claims, each with our value and its status.",
         solves=SOLVES,
+        modes=MODES,
+        beams=list(BEAMS),
+        shown_deg=SETTINGS["maps"]["shown_deg"],
         snapshots=SNAPSHOTS,
     script:
         "../scripts/evaluate_claims.py"
@@ -80,12 +112,7 @@ rule require_agreement:
 rule write_report:
     """One self-contained page."""
     input:
-        products=[
-            path
-            for prefix in ("fig", "table", "ext")
-            for path in products(prefix)
-            if path.endswith((".png", ".csv"))
-        ],
+        products=[path for path in default_products() if path.endswith((".png", ".csv"))],
         claims="results/claims.csv",
         definitions=CLAIMS,
         comparison="results/check/comparison.csv",

@@ -4,23 +4,40 @@ import sys
 from pathlib import Path
 
 import yaml
+from snakemake.exceptions import WorkflowError
 
 from antighost.errors import InputError
 from antighost.paper.config import checked_config
-from antighost.paper.imports import module_file, stamp
+from antighost.paper.imports import module_file, write_stamps
 from antighost.paper.provenance import commit_of, describes, fingerprint
 from antighost.settings.scenario_file import read_scenario_file
 
-WORKFLOW = Path(workflow.current_basedir.get_path_or_uri(secret_free=True)).resolve().parent
 ROOT = WORKFLOW.parent
 CONDA = str(ROOT / "envs" / "conda.yaml")
 CAPTIONS = yaml.safe_load((WORKFLOW / "report" / "captions.yaml").read_text(encoding="utf-8"))
+STAMPS = write_stamps(Path(".snakemake", "code"), (WORKFLOW / "scripts").glob("[!.]*.py"))
+
+# The paper's jobs go before all others, whose priority is 0, and its short ones first: figures come early.
+PAPER_SHORT, PAPER_LONG = 2, 1
+
+
+def is_the_same_in_git(installed):
+    """Whether the module's source has this file of the installed package, unchanged."""
+    try:
+        with workflow.sourcecache.open(SOURCE.join(installed.relative_to(WORKFLOW).as_posix())) as file:
+            return file.read().strip() == installed.read_text(encoding="utf-8").strip()
+    except WorkflowError:
+        return False
+
+
+if FROM_GIT and not all(map(is_the_same_in_git, [WORKFLOW / "Snakefile", *RULES.glob("*.smk")])):
+    logger.warning(
+        "The installed antighost is not the module's version, and it is the installed one that runs. "
+        "Install it from the module's commit."
+    )
 
 
 # The paper's settings lie under those of the working directory, and --configfile lies over both.
-configfile: str(ROOT / "config" / "config.yaml")
-
-
 if Path("config", "config.yaml").is_file():
 
     configfile: "config/config.yaml"
@@ -28,11 +45,11 @@ if Path("config", "config.yaml").is_file():
 
 def shipped(path):
     """A file of the working directory, or else the one that comes with the workflow."""
-    return str(path if Path(path).exists() or not (ROOT / path).exists() else ROOT / path)
+    return local(str(path if Path(path).exists() or not (ROOT / path).exists() else ROOT / path))
 
 
 try:
-    SETTINGS = checked_config(config)
+    SETTINGS = checked_config(config, yaml.safe_load((ROOT / "config" / "config.yaml").read_bytes()))
     SCENARIOS = {
         name: read_scenario_file(Path(shipped(study["scenario"])))
         for name, study in SETTINGS["studies"].items()
@@ -48,18 +65,30 @@ if Path(sys.executable).exists():
 # Each experiment's rules add their figures here, and their tables' names.
 FIGURES = {}
 TABLES = []
+ON_REQUEST = set()
 
 
 def code(script, *modules):
-    """A stamp of a script and the library behind it. Snakemake sees edits only to a rule's inputs."""
-    return stamp(
-        Path(".snakemake", "code"), WORKFLOW / "scripts" / f"{script}.py", *map(module_file, modules)
-    )
+    """Stamps of a script and the library behind it. Snakemake sees edits only to a rule's inputs.
+
+    `modules` are those that the script imports by a name in its params.
+    """
+    sources = [WORKFLOW / "scripts" / f"{script}.py", *map(module_file, modules)]
+    return [local(STAMPS[source]) for source in sources]
 
 
-def figure(name, *, drawn_by=None, inputs, **options):
-    """Declare a figure: `antighost.paper.figures.<drawn_by or name>.draw` gets the named inputs, loaded, and the options."""
-    FIGURES[name] = {"module": f"antighost.paper.figures.{drawn_by or name}", "inputs": inputs, "options": options}
+def figure(name, *, drawn_by=None, on_request=False, inputs, **options):
+    """Declare a figure. The default target and the report leave out one that is built `on_request`.
+
+    `antighost.paper.figures.<drawn_by or name>.draw` gets the named inputs, loaded, and the options.
+    """
+    FIGURES[name] = {
+        "module": f"antighost.paper.figures.{drawn_by or name}",
+        "inputs": inputs,
+        "options": options,
+    }
+    if on_request:
+        ON_REQUEST.add(name)
 
 
 def figure_inputs(wildcards):
@@ -67,9 +96,11 @@ def figure_inputs(wildcards):
     return {**declared["inputs"], "code": code("plot_figure", declared["module"])}
 
 
-def table(name):
-    """Declare a table, and give the outputs of the rule that writes it."""
+def table(name, *, on_request=False):
+    """Declare a table, and give the outputs of the rule that writes it. `on_request` is as for `figure`."""
     TABLES.append(name)
+    if on_request:
+        ON_REQUEST.add(name)
     return {
         "csv": report(f"results/tables/{name}.csv", caption="../report/caption.rst", category="Tables"),
         "md": f"results/tables/{name}.md",
@@ -84,12 +115,17 @@ def products(*prefixes):
     return [path for path in figures + tables if Path(path).name.startswith(prefixes)]
 
 
+def default_products():
+    """What the default target builds and the report shows: the paper's figures and tables, and then ours."""
+    return [path for path in products("fig", "table") + products("ext") if Path(path).stem not in ON_REQUEST]
+
+
 def lofar_inputs(script):
     """What every LOFAR simulation reads."""
     beam = SETTINGS["beam"]
     return {
         "layout": "results/data/layouts/lofar-lba.csv",
-        "beam_file": [beam["path"]] if beam["model"] == "fits" else [],
+        "beam_file": [local(beam["path"])] if beam["model"] == "fits" else [],
         "code": code(script),
     }
 
@@ -100,7 +136,7 @@ def study_inputs(wildcards):
     files = [file for path in named for file in (sorted(path.rglob("*")) if path.is_dir() else [path])]
     return {
         "scenario": shipped(SETTINGS["studies"][wildcards.study]["scenario"]),
-        "named": [str(file) for file in files if not file.is_dir() and file.name != "table.lock"],
+        "named": [local(str(file)) for file in files if not file.is_dir() and file.name != "table.lock"],
     }
 
 

@@ -34,7 +34,6 @@ rule integrate_transition:
         curves="results/data/extensions/transition.csv",
     log:
         "results/logs/integrate_transition.log",
-    priority: 1
     conda:
         CONDA
     resources:
@@ -57,7 +56,6 @@ rule integrate_solvers:
         objectives="results/data/extensions/objectives.csv",
     log:
         "results/logs/integrate_solvers.log",
-    priority: 1
     conda:
         CONDA
     resources:
@@ -113,7 +111,7 @@ rule vary_snapshot:
         spiral=SPIRAL,
         step=SNAPSHOTS[-1],
         cuts_m=EXTENSIONS["baseline_cuts_m"],
-        trials=EXTENSIONS["remedies"],
+        variations=EXTENSIONS["remedies"],
     script:
         "../scripts/vary_snapshot.py"
 
@@ -146,7 +144,6 @@ rule try_vet:
         "results/logs/try_vet/{regime}_{array}.log",
     wildcard_constraints:
         regime="weaker|rival",
-    priority: 2
     conda:
         CONDA
     resources:
@@ -168,7 +165,7 @@ rule tabulate_vet_trials:
         ),
         code=code("tabulate_vet_trials"),
     output:
-        **table("ext04_vet_trials"),
+        **table("ext04_vet_trials", on_request=True),
         trials="results/data/extensions/vet_trials.csv",
     log:
         "results/logs/tabulate_vet_trials.log",

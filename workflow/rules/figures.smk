@@ -12,6 +12,7 @@ rule plot_figure:
         "results/logs/plot_figure/{figure}.log",
     wildcard_constraints:
         figure="|".join(FIGURES),
+    priority: lambda wildcards: PAPER_SHORT if wildcards.figure.startswith("fig") else 0
     localrule: True
     conda:
         CONDA

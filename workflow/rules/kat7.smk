@@ -18,6 +18,7 @@ rule predict_patterns:
         patterns="results/data/ghost_patterns.csv",
     log:
         "results/logs/predict_patterns.log",
+    priority: PAPER_SHORT
     localrule: True
     conda:
         CONDA
@@ -41,6 +42,7 @@ rule extrapolate_maps:
         ghosts="results/data/maps/{solve}_ghosts.csv",
     log:
         "results/logs/extrapolate_maps/{solve}.log",
+    priority: PAPER_SHORT
     conda:
         CONDA
     resources:
@@ -63,7 +65,7 @@ rule sweep_flux:
         sweep="results/data/parts/flux_sweep_{solve}.csv",
     log:
         "results/logs/sweep_flux/{solve}.log",
-    priority: 1
+    priority: PAPER_LONG
     conda:
         CONDA
     resources:
@@ -87,6 +89,7 @@ rule join_sweeps:
         table="results/data/flux_sweep.csv",
     log:
         "results/logs/join_sweeps.log",
+    priority: PAPER_SHORT
     localrule: True
     conda:
         CONDA
@@ -108,6 +111,7 @@ rule tabulate_index_sets:
         **table("table1_index_sets"),
     log:
         "results/logs/tabulate_index_sets.log",
+    priority: PAPER_SHORT
     localrule: True
     conda:
         CONDA
@@ -139,6 +143,7 @@ rule tabulate_fluxes:
         **table("table3_first_order_fluxes"),
     log:
         "results/logs/tabulate_fluxes.log",
+    priority: PAPER_SHORT
     localrule: True
     conda:
         CONDA

@@ -11,6 +11,7 @@ rule write_layout:
         "results/logs/write_layout/{array}.log",
     wildcard_constraints:
         array="kat-7|lofar-lba",
+    priority: PAPER_SHORT
     localrule: True
     conda:
         CONDA

@@ -2,10 +2,7 @@
 
 SNAPSHOTS = SETTINGS["spiral"]["snapshots"]
 SPIRAL_JOBS = SETTINGS["spiral"]["jobs"]
-FIELD = {
-    "radius_deg": SETTINGS["lofar"]["field_radius_deg"],
-    "transient_jy": SETTINGS["lofar"]["transient_jy"],
-}
+FIELD_RADIUS_DEG = SETTINGS["lofar"]["field_radius_deg"]
 
 
 rule run_spiral:
@@ -18,7 +15,7 @@ rule run_spiral:
         "results/logs/run_spiral/{part}.log",
     wildcard_constraints:
         part=r"\d+",
-    priority: 1
+    priority: PAPER_LONG
     conda:
         CONDA
     resources:
@@ -41,6 +38,7 @@ rule join_spiral:
         table="results/data/spiral.csv",
     log:
         "results/logs/join_spiral.log",
+    priority: PAPER_SHORT
     localrule: True
     conda:
         CONDA
@@ -62,6 +60,7 @@ rule keep_snapshots:
         images=[f"results/data/snapshots/step{step:03d}_apparent.fits" for step in SNAPSHOTS],
     log:
         "results/logs/keep_snapshots.log",
+    priority: PAPER_SHORT
     conda:
         CONDA
     resources:
@@ -83,6 +82,7 @@ rule map_beam:
         beam="results/data/beam.fits",
     log:
         "results/logs/map_beam.log",
+    priority: PAPER_SHORT
     conda:
         CONDA
     resources:
@@ -104,6 +104,7 @@ rule correct_beam:
         images=[f"results/data/snapshots/step{step:03d}_corrected.fits" for step in SNAPSHOTS],
     log:
         "results/logs/correct_beam.log",
+    priority: PAPER_SHORT
     localrule: True
     conda:
         CONDA
@@ -124,7 +125,7 @@ figure(
         "spiral": "results/data/spiral.csv",
     },
     snapshots=SNAPSHOTS,
-    **FIELD,
+    radius_deg=FIELD_RADIUS_DEG,
 )
 figure("fig08_spiral_fluxes", inputs={"spiral": "results/data/spiral.csv"}, snapshots=SNAPSHOTS)
 figure("fig09_spiral_ghosts", inputs={"spiral": "results/data/spiral.csv"})

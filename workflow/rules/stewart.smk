@@ -12,6 +12,7 @@ rule simulate_stewart:
         fluxes="results/data/stewart/fluxes.csv",
     log:
         "results/logs/simulate_stewart.log",
+    priority: PAPER_SHORT
     conda:
         CONDA
     resources:
@@ -43,5 +44,5 @@ figure(
         "beam": "results/data/beam.fits",
         "fluxes": "results/data/stewart/fluxes.csv",
     },
-    **FIELD,
+    radius_deg=FIELD_RADIUS_DEG,
 )

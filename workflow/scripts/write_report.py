@@ -6,16 +6,17 @@ import pandas as pd
 
 from antighost.formats.tables import write_text
 from antighost.formats.yaml_text import read_yaml
-from antighost.paper.claims import read_claims
+from antighost.paper.claims import read_claims, read_outcomes
 from antighost.paper.job import Job, run
 from antighost.paper.report import render
 
 
 def main(job: Job) -> None:
+    definitions = read_claims(job.input.definitions)
     page = render(
         Path(job.input.template),
-        claims=pd.read_csv(job.input.claims, dtype={"section": str}),
-        definitions=read_claims(job.input.definitions),
+        claims=read_outcomes(job.input.claims, definitions),
+        definitions=definitions,
         comparison=pd.read_csv(job.input.comparison),
         products=[Path(path) for path in job.input.products],
         assumptions=read_yaml(Path(job.input.assumptions)),

@@ -9,7 +9,7 @@ from antighost.theory.exact import exact_fluxes
 from antighost.theory.first_order import first_order_fluxes
 from oracles import SOLVES
 
-QUICK = Integrator(accuracy_points=100, max_solutions=4096, seed=5)
+QUICK = Integrator(accuracy_percent=100, max_solutions=4096, seed=5)
 
 
 def direct(n, ratio, settings, **options):

@@ -13,7 +13,8 @@ from antighost.instrument.observation import observe
 from antighost.instrument.sky import Sky
 from antighost.instrument.telescopes import lofar_lba
 from antighost.measurement.imaging.clean import Cleaning
-from antighost.paper.experiments.sensitivity import Trials, beam_models, remedies, w_term_loss
+from antighost.paper.experiments.hour_angles import fitted_spiral, round_the_day
+from antighost.paper.experiments.sensitivity import Variations, beam_models, remedies, w_term_loss
 from antighost.paper.experiments.spiral import Spiral, by_step, crossover_deg
 from antighost.paper.experiments.transient import SOURCES, TransientExperiment, take_snapshot
 from antighost.simulation.scenario import Imaging, Scenario
@@ -57,6 +58,36 @@ def fitted_steps(experiment):
 def test_the_spiral_passes_the_papers_three_snapshots_turning_clockwise():
     assert [round(SPIRAL.radius_deg(step), 2) for step in (0, 7, 68, 77, 199)] == [0, 0.32, 3.08, 3.48, 9]
     assert_allclose(np.degrees(Spiral(37, 9.0).position(5)), [0, -1.25], atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"imaging": Imaging()}, {"calibration": Calibration(max_baseline_m=2000)}]
+)
+def test_the_quick_fit_is_the_general_one(experiment, changes):
+    varied, spiral = experiment.varied(**changes), Spiral(5, 4.0)
+    quick = fitted_spiral(varied, spiral)
+    for step, rows in quick.groupby("step"):
+        lm = spiral.position(step)
+        expected = varied.real_jy(lm) + varied.fit(varied.calibrate(lm), varied.directions(lm))
+        assert_allclose(rows.measured_apparent_jy, np.where(rows.in_field, expected, np.nan), rtol=1e-6)
+
+
+def test_a_quarter_of_a_day_turns_the_baselines_at_the_pole_by_a_right_angle(experiment):
+    day = dict(round_the_day(experiment, 4, lambda observation: NoBeam()))
+    assert list(day) == [0, 6, 12, 18]
+    first, same, later = (
+        each.scenario.observation.antenna_uvw_m[:, -1] @ [1, 1j, 0] for each in (experiment, day[0], day[6])
+    )
+    assert_allclose(same, first)
+    assert_allclose(later / first, 1j, atol=0.01)
+    assert day[6].scenario.modelled.mean_apparent_jy == pytest.approx(88.7)
+
+
+def test_hour_angles_below_the_horizon_are_left_out(experiment):
+    equator = Field(0.0, 0.0)
+    observation = observe(lofar_lba(), equator, frequencies_hz=6e7, n_times=2, integration_s=10)
+    rising = experiment.varied(observation=observation, model=Sky.build(["a"], 0.0, 0.01, 1.0))
+    assert list(dict(round_the_day(rising, 6, lambda observation: NoBeam()))) == [0, 4, 20]
 
 
 def test_the_regional_means_are_near_the_reference_ranges(fitted_steps):
@@ -123,7 +154,7 @@ def test_with_a_w_term_the_anti_ghost_is_measured_at_its_focus(experiment):
 
 
 def test_each_remedy_starts_from_the_plain_result_and_moves_it(experiment):
-    trials = Trials(
+    trials = Variations(
         channels=4,
         bandwidth_mhz=16,
         interval_times=[1, 22],

@@ -2,18 +2,22 @@
 
 import pandas as pd
 
+from antighost.paper.claims import NARROWER_IN_FORMAT_1
 from antighost.paper.experiments.spiral import by_step
 from antighost.paper.provenance import FINGERPRINT_KEY
 
+_FORMAT_KEY, _FORMAT = "format", "2"
 _MOST_LISTED = 15
 
 # What another processor's rounding may do, with room to spare. Extrapolation is all in double precision.
 # Images are in single precision, where rounding can move one CLEAN component; and where the unmodelled source
 # is the brighter the fit has several minima, so only means are held there.
-_SWEEP_POINTS = 0.002
-_STEP_POINTS = 0.25
-_OUTER_MEAN_POINTS = 0.05
-_INNER_MEAN_POINTS = 0.5
+_SWEEP_PERCENT = 0.002
+_STEP_PERCENT = 0.25
+_OUTER_MEAN_PERCENT = 0.05
+_INNER_MEAN_PERCENT = 0.5
+# Two of 48 repeats may fall on the other side of a band's edge.
+_SHARE_HELD = 0.05
 
 
 def current_numbers(
@@ -21,21 +25,28 @@ def current_numbers(
 ) -> pd.DataFrame:
     """Rows of `key`, `value` and `tolerance`, as a reference file holds them. Text must match exactly."""
     rows: list[tuple[str, object, float | None]] = [(FINGERPRINT_KEY, digest, None)]
+    rows.append((_FORMAT_KEY, _FORMAT, None))
     rows += [(f"claim/{claim.id}", claim.status, None) for claim in claims.itertuples()]
+    if "share_held" in claims:  # a table in format 1 has none
+        rows += [(f"share/{c.id}", round(c.share_held, 3), _SHARE_HELD) for c in claims.itertuples()]
     for r in sweep.itertuples():
         rows.append(
-            (f"sweep/{r.mode}/{r.quantity}/{r.ghost}/{r.a2:.4f}", round(r.measured_percent, 4), _SWEEP_POINTS)
+            (
+                f"sweep/{r.mode}/{r.quantity}/{r.ghost}/{r.a2:.4f}",
+                round(r.measured_percent, 4),
+                _SWEEP_PERCENT,
+            )
         )
     steps = by_step(spiral)
     for column in ("suppressor", "anti_ghost", "modelled_excess", "first_order"):
         for region, chosen, tolerance in (
-            ("inner", steps.inner, _INNER_MEAN_POINTS),
-            ("outer", ~steps.inner, _OUTER_MEAN_POINTS),
+            ("inner", steps.inner, _INNER_MEAN_PERCENT),
+            ("outer", ~steps.inner, _OUTER_MEAN_PERCENT),
         ):
             rows.append((f"spiral/{region}/mean_{column}", round(steps[column][chosen].mean(), 3), tolerance))
     for step, row in steps[~steps.inner & steps.in_field].iterrows():
         rows += [
-            (f"spiral/step{step}/{key}", round(row[key], 2), _STEP_POINTS)
+            (f"spiral/step{step}/{key}", round(row[key], 2), _STEP_PERCENT)
             for key in ("suppressor", "anti_ghost")
         ]
     ghost = spiral[spiral.source == "anti_ghost"]
@@ -44,18 +55,34 @@ def current_numbers(
     return pd.DataFrame(rows, columns=["key", "value", "tolerance"]).dropna(subset="value")
 
 
+def _in_format_1(reference: pd.DataFrame, current: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """What a reference from before the `format` row can hold today's run to.
+
+    It knows nothing of later claims or of other hour angles, and two of its claims have since been widened.
+    """
+    widened = [f"claim/{name}" for name in NARROWER_IN_FORMAT_1]
+    reference = reference[~reference.key.isin(widened)]
+    later = current.key.str.startswith(("claim/", "share/")) & ~current.key.isin(reference.key)
+    repeated = current.key[current.key.str.startswith("share/")].str.replace("share/", "claim/")
+    reproduced = reference.key[reference.value == "reproduced"]
+    still_holds = current.key.isin(repeated) & current.key.isin(reproduced) & (current.value == "assumed")
+    return reference, current.assign(value=current.value.mask(still_holds, "reproduced"))[~later]
+
+
 def compare(reference: pd.DataFrame, current: pd.DataFrame) -> pd.DataFrame:
     """Each key of either table, and whether it `agrees` within the reference's tolerance."""
+    if _FORMAT_KEY not in set(reference.key):
+        reference, current = _in_format_1(reference, current)
     both = reference.rename(columns={"value": "reference"}).merge(
         current[["key", "value"]].rename(columns={"value": "current"}), on="key", how="outer"
     )
-    both = both[both.key != FINGERPRINT_KEY]
+    both = both[~both.key.isin([FINGERPRINT_KEY, _FORMAT_KEY])]
     gap = (
         pd.to_numeric(both.reference, errors="coerce") - pd.to_numeric(both.current, errors="coerce")
     ).abs()
-    return both.assign(
-        agrees=(gap <= both.tolerance) | (both.tolerance.isna() & (both.reference == both.current))
-    )
+    # Numbers and text share these columns, which pandas's own strings cannot be compared with.
+    same = both.reference.astype(object) == both.current.astype(object)
+    return both.assign(agrees=(gap <= both.tolerance) | (both.tolerance.isna() & same))
 
 
 def complaint(comparison: pd.DataFrame) -> str:

@@ -31,6 +31,7 @@ from antighost.settings.schema import (
 Antennas = Annotated[Whole, Field(ge=4, le=4096)]
 Offset = tuple[Number, Number]
 StudyName = Annotated[str, Field(pattern=r"^\w[\w .+-]*$")]
+_RENAMED = {"accuracy_points": "accuracy_percent"}
 
 
 class TwoSourceBlock(Block):
@@ -113,6 +114,12 @@ class SpiralBlock(Block):
         return self
 
 
+class HourAnglesBlock(Block):
+    """The repeats of the spiral that show which of its claims depend on our choices."""
+
+    count: Count = 24
+
+
 class StewartBlock(Block):
     hidden_deg: Offset
     visible_deg: Offset
@@ -124,7 +131,7 @@ class Table3Block(Block):
 
 
 class ExactBlock(Block):
-    accuracy_points: Positive
+    accuracy_percent: Positive
     max_solutions: Count
     seed: Whole
 
@@ -194,6 +201,7 @@ class Config(Block):
     calibration: CalibrationBlock
     imaging: CleanedImagingBlock
     spiral: SpiralBlock
+    hour_angles: HourAnglesBlock
     stewart: StewartBlock
     extensions: ExtensionsBlock
     studies: dict[StudyName, StudyBlock]
@@ -228,6 +236,20 @@ class Config(Block):
         return self
 
 
-def checked_config(values: Mapping[str, Any]) -> dict[str, Any]:
+def _over(defaults: Any, values: Any) -> Any:
+    """`values`, with each key that they lack taken from `defaults`, block by block."""
+    if not isinstance(defaults, Mapping) or not isinstance(values, Mapping):
+        return values
+    merged = {**defaults, **{key: _over(defaults.get(key), value) for key, value in values.items()}}
+    for old, new in _RENAMED.items():
+        if old in merged and new in defaults:
+            value = merged.pop(old)
+            # Snakemake has merged the user's files, so both names can be there. The new one wins if changed.
+            if merged[new] == defaults[new]:
+                merged[new] = value
+    return merged
+
+
+def checked_config(values: Mapping[str, Any], defaults: Mapping[str, Any] | None = None) -> dict[str, Any]:
     """The config as plain values of the right types, which Snakemake can track as `params`."""
-    return validate(Config, values, "config").model_dump(mode="json")
+    return validate(Config, _over(defaults, values), "config").model_dump(mode="json")

@@ -3,12 +3,15 @@
 import ast
 import hashlib
 import os
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
 LIBRARY = Path(__file__).resolve().parent.parent
+BUNDLE = LIBRARY / "_bundle"
 
 
+@cache
 def module_file(name: str) -> Path | None:
     """The source of a module such as antighost.simulation.solve.stefcal, found without importing it."""
     package, *parts = name.split(".")
@@ -20,8 +23,12 @@ def module_file(name: str) -> Path | None:
 
 @cache
 def _imported_by(source: Path) -> frozenset[Path]:
+    try:
+        tree = ast.parse(source.read_bytes())
+    except SyntaxError:  # a job that imports it will say so, and the others can still run
+        return frozenset()
     names = set()
-    for node in ast.walk(ast.parse(source.read_bytes())):
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             names |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
@@ -40,21 +47,34 @@ def dependencies(*sources: Path) -> list[str]:
     return sorted(map(str, found))
 
 
-def stamp(folder: Path, script: Path, *modules: Path) -> str:
-    """One file that stands for a script and all that it imports, to be a rule's input.
+def write_stamps(folder: Path, scripts: Iterable[Path]) -> dict[Path, str]:
+    """For each script and library module, one file that stands for it and all that it imports.
 
-    It lists their checksums, is named after them, and is as old as the newest. So Snakemake sees an edit to
-    any of them, and its log shows one short path in place of dozens.
+    A stamp lists their checksums, is named after them, and is as old as the newest. With it as a rule's input
+    Snakemake sees an edit to any of them, and its log shows one short path in place of dozens.
+
+    All are written at once, before Snakemake builds its graph. It lists each folder only once while it does
+    that, and takes a file that appears later for missing.
     """
-    sources = [Path(source) for source in dependencies(script, *modules)]
-    listing = "".join(sorted(f"{source.name} {_checksum(source.read_bytes())}\n" for source in sources))
-    path = folder / f"{(modules[0] if modules else script).stem}-{_checksum(listing.encode())}"
+    folder.mkdir(parents=True, exist_ok=True)
+    modules = (file for file in LIBRARY.rglob("[!.]*.py") if not file.is_relative_to(BUNDLE))
+    return {source: _write_stamp(folder, source) for source in (*scripts, *modules)}
+
+
+def _write_stamp(folder: Path, source: Path) -> str:
+    sources = [Path(file) for file in dependencies(source)]
+    listing = "".join(sorted(map(_listed, sources)))
+    path = folder / f"{source.stem}-{_checksum(listing.encode())}"
     if not path.exists():
-        folder.mkdir(parents=True, exist_ok=True)
         path.write_text(listing, encoding="utf-8")
-        newest = max(source.stat().st_mtime for source in sources)
+        newest = max(file.stat().st_mtime for file in sources)
         os.utime(path, (newest, newest))
     return str(path)
+
+
+@cache
+def _listed(source: Path) -> str:
+    return f"{source.name} {_checksum(source.read_bytes())}\n"
 
 
 def _checksum(content: bytes) -> str:

@@ -6,15 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from antighost.errors import InputError
-from antighost.paper.imports import LIBRARY
+from antighost.paper.imports import BUNDLE, LIBRARY
 
 _SETS_THE_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "--workflow-profile")
 
 
 def workflow_folder() -> Path:
     """A wheel has the workflow inside the library, and a checkout has the library inside the workflow."""
-    bundled = LIBRARY / "_bundle" / "workflow"
-    return bundled if bundled.is_dir() else LIBRARY.parent.parent
+    return BUNDLE / "workflow" if BUNDLE.is_dir() else LIBRARY.parent.parent
 
 
 def reproduce(options: Sequence[str] = (), *, directory: str | Path = ".") -> int:

@@ -50,7 +50,8 @@ def transient_experiment(job: Job, other_sources: Sequence[dict[str, Any]] = ())
 def warn_if_unfinished(fluxes: pd.DataFrame) -> None:
     """Report the solves and deconvolutions that stopped short, in the rows of some snapshots."""
     snapshots = fluxes[fluxes.source == "modelled"]
-    solves, cleans = snapshots.unconverged_solutions.sum(), np.count_nonzero(~snapshots.clean_converged)
+    solves = snapshots.unconverged_solutions.sum()
+    cleans = np.count_nonzero(~snapshots.clean_converged) if "clean_converged" in snapshots else 0
     if solves or cleans:
         message = f"{solves} gain solutions and {cleans} CLEANs did not converge; the table says which."
         warnings.warn(message, ConvergenceWarning, stacklevel=2)

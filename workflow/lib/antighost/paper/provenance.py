@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from antighost.paper.config import HourAnglesBlock
 from antighost.settings.schema import BeamBlock, Block, CalibrationBlock, ImagingBlock
 
 FINGERPRINT_KEY = "settings"
-_NOT_BEHIND_THE_NUMBERS = {"extensions", "studies", "peers", "benchmarks", "reference"}
-# The keys that version 1 of the reference file knew, in the blocks that the config shares with scenarios.
+_BEHIND_THE_NUMBERS = "kat7 kat7_solver maps sweep table3 stations lofar spiral stewart"
+# The keys that version 1 of the reference file knew, in the blocks that have grown or come since.
 _FIRST_KEYS: dict[str, tuple[type[Block], str]] = {
     "beam": (BeamBlock, "model fwhm_deg diameter_m exponent path floor"),
     "calibration": (
@@ -20,6 +21,7 @@ _FIRST_KEYS: dict[str, tuple[type[Block], str]] = {
         "tolerance max_iterations",
     ),
     "imaging": (ImagingBlock, "size pixel_arcsec max_baseline_m"),
+    "hour_angles": (HourAnglesBlock, ""),
 }
 
 
@@ -28,13 +30,14 @@ def fingerprint(settings: Mapping[str, Any]) -> str:
 
     A later key counts only if it is set, so that a stored reference still describes its config.
     """
-    relevant = {key: value for key, value in settings.items() if key not in _NOT_BEHIND_THE_NUMBERS}
+    relevant = {key: settings[key] for key in _BEHIND_THE_NUMBERS.split()}
     relevant["spiral"] = {key: value for key, value in relevant["spiral"].items() if key != "jobs"}
     for name, (block, first_keys) in _FIRST_KEYS.items():
         later = block().model_dump(mode="json", exclude=set(first_keys.split()))
-        relevant[name] = {
-            key: value for key, value in relevant[name].items() if (key, value) not in later.items()
-        }
+        if counted := {
+            key: value for key, value in settings[name].items() if (key, value) not in later.items()
+        }:
+            relevant[name] = counted
     return "sha256:" + hashlib.sha256(json.dumps(relevant, sort_keys=True).encode()).hexdigest()[:16]
 
 

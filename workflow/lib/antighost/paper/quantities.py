@@ -1,25 +1,34 @@
 """Our value for each of the paper's claims, from the generated data. The keys are those of claims.yaml."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import maximum_filter
 
+from antighost._types import Real
+from antighost.measurement.imaging.grid import Grid
 from antighost.paper.experiments.spiral import by_step, crossover_deg
 
 _MODES = {"fc": "full-complex", "po": "phase-only"}
+# Half the faintest first-order ghost of Fig. 4, a deutero-ghost of KAT-7, in % of A₂.
+_COUNTS_AS_A_GHOST_PERCENT = 0.05
+# A relative difference from theory needs a theory that is not zero.
+_LEAST_THEORY_PERCENT = 0.05
 Values = dict[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
 class Results:
-    """`measured` has the ghosts read in the maps of each kind of solve."""
+    """`measured` has the ghosts read in the maps of each kind of solve, and `averages` Fig. 4's maps."""
 
     table3: pd.DataFrame
     patterns: pd.DataFrame
     measured: Mapping[str, pd.DataFrame]
+    averages: Mapping[str, tuple[Real, Grid]]
+    shown_deg: float
     sweep: pd.DataFrame
     spiral: pd.DataFrame
     stewart: pd.DataFrame
@@ -61,6 +70,13 @@ def _amplitudes(ghosts: pd.DataFrame, which: str, index: list[str] | str) -> pd.
     return rows.real_percent + 1j * rows.imag_percent
 
 
+def count_ghosts(planes: Real, grid: Grid, shown_deg: float) -> int:
+    """The peaks and troughs in the part of a map's real plane that Fig. 4 shows."""
+    size, shown = np.abs(planes[0]), np.abs(np.degrees(grid.m)) <= shown_deg
+    peaks = (size == maximum_filter(size, 3)) & (size > _COUNTS_AS_A_GHOST_PERCENT)
+    return int(np.count_nonzero(peaks[np.ix_(shown, shown)]))
+
+
 def _maps(results: Results) -> Values:
     line = {solve: _amplitudes(ghosts, "average", "ghost") for solve, ghosts in results.measured.items()}
     own = {solve: _amplitudes(ghosts, "baseline", ["r", "s"]) for solve, ghosts in results.measured.items()}
@@ -75,7 +91,17 @@ def _maps(results: Results) -> Values:
             values["maps.po_symmetry"] = np.linalg.norm(found + opposite.conj()) / np.linalg.norm(found)
     both = pd.concat([line[mode] for mode in _MODES.values()])
     signs = np.sign(np.real(both)) * np.where(both.index == "anti_ghost", 1, -1)
+    # Where the full-complex solve has a deutero-ghost, and the phase-only one has no proto-ghost.
+    fc, po = _MODES.values()
+    of_mode = {
+        mode: _amplitudes(rows.assign(map=""), "", ["r", "s"])
+        for mode, rows in results.patterns.groupby("mode")
+    }
+    deutero = of_mode[fc].index.difference([*of_mode[po].index, (-1, -1)])
+    counts = {mode: count_ghosts(*average, results.shown_deg) for mode, average in results.averages.items()}
     return values | {
+        "maps.po_no_deutero": np.linalg.norm(own[po][deutero]) / np.linalg.norm(own[fc][deutero]),
+        "maps.fewer_ghosts": counts[po] / counts[fc] if counts[fc] else np.nan,
         "maps.line_real": np.abs(np.imag(both)).max() / np.abs(both).max(),
         "maps.line_signs": np.count_nonzero(signs < 0),
         "maps.no_autocorrelations": abs(
@@ -87,11 +113,14 @@ def _maps(results: Results) -> Values:
 def _sweep(sweep: pd.DataFrame) -> Values:
     sweep = sweep.assign(mode=sweep["mode"].map({mode: key for key, mode in _MODES.items()}))
     flux = sweep.pivot(index="a2", columns=["quantity", "mode", "ghost"], values="measured_percent").abs()
-    gain, faintest = flux["gain"], sweep[(sweep.a2 == sweep.a2.min()) & (sweep.theory_percent.abs() > 0.05)]
-    mean, residual = gain.mean(), flux["residual"].mean()
+    gain, predicted = flux["gain"], sweep[sweep.theory_percent.abs() > _LEAST_THEORY_PERCENT]
+    off_theory = (predicted.measured_percent / predicted.theory_percent - 1).abs()
+    mean = gain.mean()
+    corrected = (flux["residual"].mean() / mean - 1).abs()
     bright = [(mode, ghost) for mode in _MODES for ghost in ("secondary", "anti_ghost")]
     return {f"average.{ghost}.{mode}": value for (mode, ghost), value in mean.items()} | {
-        "sweep.first_order": (faintest.measured_percent / faintest.theory_percent - 1).abs().max(),
+        "sweep.first_order": off_theory.max(),
+        "sweep.first_order_faint": off_theory[predicted.a2 == sweep.a2.min()].max(),
         "sweep.n_fold": gain["po", "anti_ghost"].iloc[0] / gain["fc", "anti_ghost"].iloc[0],
         "sweep.secondary_ratio": (gain["fc", "secondary"] / gain["po", "secondary"]).min(),
         "sweep.proto_ratio": (gain["fc", "proto"] / gain["po", "proto"]).min(),
@@ -100,7 +129,8 @@ def _sweep(sweep: pd.DataFrame) -> Values:
         "sweep.line_over_scattered": min(
             (gain[mode, "secondary"] / gain[mode, "proto"]).min() for mode in _MODES
         ),
-        "sweep.correction": (residual[bright] / mean[bright] - 1).abs().max(),
+        "sweep.correction": corrected.max(),
+        "sweep.correction_of_brightest": corrected[bright].max(),
     }
 
 
@@ -109,8 +139,15 @@ def _ghost_over_transient(fluxes: pd.DataFrame) -> float:
     return by_source.measured_intrinsic_jy["anti_ghost"] / by_source.true_intrinsic_jy["unmodelled"]
 
 
-def _spiral(results: Results) -> Values:
-    spiral, steps = results.spiral, by_step(results.spiral)
+def _spread(values: pd.Series) -> float:
+    """The factor from their median within which the middle 80% of values lie."""
+    low, median, high = values.quantile([0.1, 0.5, 0.9])
+    return np.inf if low <= 0 else max(median / low, high / median)
+
+
+def spiral_quantities(spiral: pd.DataFrame, snapshots: Sequence[int]) -> dict[str, float]:
+    """Of Sec. 6. Those about a transient brighter than the model are left out if it never is."""
+    steps = by_step(spiral)
     inner, outer, first_order = steps[steps.inner], steps[~steps.inner], steps.first_order.iloc[0]
     ghost = spiral[(spiral.source == "anti_ghost") & spiral.in_field].set_index("step")
     faint = ghost[~steps.inner[ghost.index]]
@@ -120,23 +157,26 @@ def _spiral(results: Results) -> Values:
         "spiral.crossover": crossover_deg(steps),
         "spiral.outer_suppressor": np.log10(abs(outer.suppressor.mean()) / first_order),
         "spiral.outer_anti_ghost": np.log10(abs(outer.anti_ghost.mean()) / first_order),
-        "spiral.inner_suppressor": inner.suppressor.mean() / first_order,
-        "spiral.inner_anti_ghost": inner.anti_ghost.mean() / first_order,
-        "spiral.inner_modelled": inner.modelled_excess.mean(),
         "spiral.outer_modelled": outer.modelled_excess.mean(),
         "spiral.outer_transient": transient.measured_intrinsic_jy.mean(),
         "spiral.intrinsic_theory": np.log10(
             (faint.measured_intrinsic_jy / faint.true_intrinsic_jy).clip(1e-3)
         ).median(),
         "spiral.beam_correlation": ghost.measured_intrinsic_jy.corr(1 / ghost.beam, method="spearman"),
+        "spiral.apparent_position": _spread(outer.anti_ghost),
+        "spiral.apparent_beam": outer.anti_ghost.corr(1 / faint.beam, method="spearman"),
         "spiral.outshines": (faint.measured_intrinsic_jy / transient.true_intrinsic_jy).max(),
     }
-    for number, step in enumerate(results.snapshots, 1):
+    if len(inner):
+        values |= {
+            "spiral.inner_suppressor": inner.suppressor.mean() / first_order,
+            "spiral.inner_anti_ghost": inner.anti_ghost.mean() / first_order,
+            "spiral.inner_modelled": inner.modelled_excess.mean(),
+        }
+    for number, step in enumerate(snapshots, 1):
         values[f"snapshot{number}.radius"] = steps.r_deg[step]
         values[f"snapshot{number}.ghost"] = _ghost_over_transient(spiral[spiral.step == step])
-    return values | {
-        f"stewart.{case}": _ghost_over_transient(rows) for case, rows in results.stewart.groupby("case")
-    }
+    return {key: float(value) for key, value in values.items()}
 
 
 def quantities(results: Results) -> dict[str, float]:
@@ -145,6 +185,7 @@ def quantities(results: Results) -> dict[str, float]:
         _taxonomy(results.patterns),
         _maps(results),
         _sweep(results.sweep),
-        _spiral(results),
+        spiral_quantities(results.spiral, results.snapshots),
+        {f"stewart.{case}": _ghost_over_transient(rows) for case, rows in results.stewart.groupby("case")},
     )
     return {key: float(value) for part in parts for key, value in part.items()}

@@ -67,8 +67,13 @@ def render(
     environment.filters["cell"] = cell_text
     return environment.from_string(template.read_text(encoding="utf-8")).render(
         claims=claims,
-        counts={status: int((claims.status == status).sum()) for status in STATUSES},
+        counts={
+            evidence: {status: int((rows.status == status).sum()) for status in STATUSES} | {"all": len(rows)}
+            for evidence in ("solved", "formula")
+            for rows in [claims[claims.evidence == evidence]]
+        },
         bases=definitions.bases,
+        from_the_paper=definitions.from_the_paper,
         comparison=comparison,
         sections=sections,
         assumptions=assumptions,

@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import repeat
 from math import perm
 from typing import Literal
@@ -48,7 +50,7 @@ _CONFIDENCE = 2.95
 class ExactFluxes:
     """Signed % of A₂ in the map of 1/g - 1 (`gain`) and in the corrected residuals (`residual`).
 
-    Each error is the half-width of a 99% confidence interval, in percentage points.
+    Each error is the half-width of a 99% confidence interval, also in % of A₂.
     """
 
     gain: dict[str, float]
@@ -75,16 +77,19 @@ def _harmonics(phasors: Complex, gains: Complex, ratio: float, ghosts: Sequence[
     n, inverse, conjugate = phasors.shape[1], 1 / gains, phasors.conj()
     fringes = {0: np.ones_like(phasors), 1: conjugate, -1: phasors, -2: phasors * phasors}
     fringes[2] = fringes[-2].conj()
-    inverse_conjugate = inverse.conj()
-    known: dict[tuple[int, ...], float] = {}
+    on_one_antenna = np.vdot(inverse, inverse).real - inverse.size
 
+    @cache
     def coefficient(*powers: int) -> float:
-        if powers not in known:
-            on_p, on_q, *others = (fringes[power] for power in powers)
-            corrected = _sum_over_distinct(inverse * on_p, inverse_conjugate * on_q, *others)
+        on_p, on_q, *others = (fringes[power] for power in powers)
+        if others:
+            corrected = _sum_over_distinct(inverse * on_p, inverse.conj() * on_q, *others)
             total = (corrected - _sum_over_distinct(on_p, on_q, *others)).real.sum()
-            known[powers] = total / perm(n, len(powers))
-        return known[powers]
+        else:
+            # A line ghost's two factors are conjugates, so the sum over pairs is a square less its diagonal.
+            after, before = np.einsum("sp,sp->s", inverse, on_p), on_p.sum(axis=1)
+            total = (np.vdot(after, after) - np.vdot(before, before)).real - on_one_antenna
+        return total / perm(n, len(powers))
 
     sums = np.empty((2, len(ghosts)))
     for i, ghost in enumerate(ghosts):
@@ -105,6 +110,13 @@ def _phasors(turns: Real) -> Complex:
     return phasors
 
 
+@lru_cache(maxsize=1)
+def _fresh_sequences(n_antennas: int, seed: int) -> tuple[list[np.random.Generator], list[qmc.Sobol]]:
+    """To be copied. Scrambling is slow, and every value along a curve starts from the same sequences."""
+    streams = np.random.default_rng(seed).spawn(_SEQUENCES)
+    return streams, [qmc.Sobol(n_antennas, rng=stream) for stream in streams]
+
+
 def _check(n_antennas: int, ratio: float, ghosts: Sequence[str], settings: Calibration) -> None:
     most = MAX_ANTENNAS if settings.objective == "least-squares" else _MOST_ANTENNAS_DENSE
     fewest = max(3, *(len(_POWERS[ghost]) for ghost in ghosts))
@@ -120,21 +132,24 @@ def exact_fluxes(
     settings: Calibration,
     *,
     ghosts: Sequence[str] = LINE_GHOSTS,
-    accuracy_points: float = 0.05,
+    accuracy_percent: float = 0.05,
     max_solutions: int | None = None,
     start: Literal["unit", "random"] = "unit",
     seed: int = 0,
     threads: int = 1,
+    accuracy_points: float | None = None,
 ) -> ExactFluxes:
     """The ghosts of an unmodelled source with `ratio` of the modelled one's apparent flux.
 
-    Samples double until every error is under `accuracy_points` or `max_solutions` is reached, or until it
-    is plain that many solves do not converge. Each solve starts from unit gains, or from random phases.
+    Samples double until every error is under `accuracy_percent` (of A₂) or `max_solutions` is reached, or
+    until it is plain that many solves do not converge. Each solve starts from unit gains, or from random
+    phases. `accuracy_points` is another name for `accuracy_percent`.
     """
+    if accuracy_points is not None:
+        accuracy_percent = accuracy_points
     _check(n_antennas, ratio, ghosts, settings)
     max_solutions = max_solutions or _PHASORS_AT_MOST // n_antennas
-    streams = np.random.default_rng(seed).spawn(_SEQUENCES)
-    sequences = [qmc.Sobol(n_antennas, rng=stream) for stream in streams]
+    streams, sequences = deepcopy(_fresh_sequences(n_antennas, seed))
     batch_limit = 2 ** max(3, int(np.log2(_PHASORS_AT_ONCE / n_antennas)))
     fluxes = np.array([1.0, ratio])
     sums, unconverged = np.zeros((_SEQUENCES, 2, len(ghosts))), np.zeros(_SEQUENCES, int)
@@ -158,7 +173,7 @@ def exact_fluxes(
         estimates = 100 * sums / (done * ratio)
         errors = _CONFIDENCE * estimates.std(axis=0, ddof=1) / np.sqrt(_SEQUENCES)
         hopeless = unconverged.sum() > _HOPELESS_SHARE * done * _SEQUENCES
-        if errors.max() <= accuracy_points or hopeless or 2 * done * _SEQUENCES > max_solutions:
+        if errors.max() <= accuracy_percent or hopeless or 2 * done * _SEQUENCES > max_solutions:
             break
     gain, residual, gain_error, residual_error = (
         dict(zip(ghosts, row.tolist(), strict=True)) for row in (*estimates.mean(axis=0), *errors)

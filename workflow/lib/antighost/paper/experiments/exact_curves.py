@@ -20,9 +20,9 @@ _WRONG_BY = 0.1
 
 @dataclass(frozen=True)
 class Integrator:
-    """How hard `exact_fluxes` works on each point."""
+    """How hard `exact_fluxes` works on each value."""
 
-    accuracy_points: float
+    accuracy_percent: float
     max_solutions: int
     seed: int
 

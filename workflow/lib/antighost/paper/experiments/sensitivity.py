@@ -55,7 +55,7 @@ def w_term_loss(experiment: TransientExperiment, lm: Real, cuts_m: Sequence[floa
 
 
 @dataclass(frozen=True, kw_only=True)
-class Trials:
+class Variations:
     """The values to try, one setting at a time. `channels` over `bandwidth_mhz` serve `interval_channels`."""
 
     channels: int
@@ -84,51 +84,51 @@ def beam_models(experiment: TransientExperiment) -> dict[str, Beam]:
 
 
 def _variants(
-    experiment: TransientExperiment, trials: Trials, beams: Mapping[str, Beam]
+    experiment: TransientExperiment, variations: Variations, beams: Mapping[str, Beam]
 ) -> Iterator[tuple[str, float | str, TransientExperiment, Corruption | None]]:
     settings, observation = experiment.scenario.calibration, experiment.scenario.observation
-    band = observation.centre_frequency_hz + 1e6 * trials.bandwidth_mhz * np.linspace(
-        -0.5, 0.5, trials.channels
+    band = observation.centre_frequency_hz + 1e6 * variations.bandwidth_mhz * np.linspace(
+        -0.5, 0.5, variations.channels
     )
     wide = experiment.varied(observation=replace(observation, frequencies_hz=band))
-    for times in trials.interval_times:
+    for times in variations.interval_times:
         yield (
             "interval_times",
             times,
             experiment.varied(calibration=replace(settings, interval_times=times)),
             None,
         )
-    for count in trials.interval_channels:
+    for count in variations.interval_channels:
         yield (
             "interval_channels",
             count,
             wide.varied(calibration=replace(settings, interval_channels=count)),
             None,
         )
-    for length in trials.min_baseline_m:
+    for length in variations.min_baseline_m:
         yield (
             "min_baseline_m",
             length,
             experiment.varied(calibration=replace(settings, min_baseline_m=length)),
             None,
         )
-    for noise in trials.noise_jy:
+    for noise in variations.noise_jy:
         yield "noise_jy", noise, experiment, Corruption(noise_jy=noise)
-    for phase in trials.gain_phase_deg:
+    for phase in variations.gain_phase_deg:
         yield "gain_phase_deg", phase, experiment, Corruption(gain_phase_rad=np.radians(phase))
-    for amplitude in trials.gain_amplitude:
+    for amplitude in variations.gain_amplitude:
         yield "gain_amplitude", amplitude, experiment, Corruption(gain_amplitude=amplitude)
     for name, beam in beams.items():
         yield "beam", name, experiment.varied(beam=beam), None
 
 
 def remedies(
-    experiment: TransientExperiment, lm: Real, trials: Trials, beams: Mapping[str, Beam]
+    experiment: TransientExperiment, lm: Real, variations: Variations, beams: Mapping[str, Beam]
 ) -> pd.DataFrame:
     """The anti-ghost for each value tried. Random effects give the mean and scatter of their realisations."""
     rows = []
-    for setting, value, variant, corruption in _variants(experiment, trials, beams):
-        seeds = range(trials.seed, trials.seed + trials.realisations)
+    for setting, value, variant, corruption in _variants(experiment, variations, beams):
+        seeds = range(variations.seed, variations.seed + variations.realisations)
         draws = [None] if corruption is None else [replace(corruption, seed=seed) for seed in seeds]
         outcomes = pd.DataFrame(_anti_ghost(variant, lm, draw) for draw in draws)
         rows.append(

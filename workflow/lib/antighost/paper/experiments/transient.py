@@ -11,7 +11,7 @@ from antighost._types import Complex, Real
 from antighost.instrument.beam import correct_for_beam
 from antighost.instrument.coordinates import direction_from_lm
 from antighost.measurement.fluxes import fit_points
-from antighost.measurement.focus import Focus
+from antighost.measurement.focus import Focus, mirror_point
 from antighost.measurement.imaging.clean import Cleaned, Cleaning, clean
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
@@ -61,7 +61,9 @@ class TransientExperiment:
     def directions(self, transient_lm: Real) -> Real:
         """Of `SOURCES`, with the anti-ghost where it comes to a focus."""
         calibrator, transient = self.scenario.modelled.directions[0], direction_from_lm(transient_lm)
-        return np.array([calibrator, transient, self._focus.anti_ghost(transient, calibrator)])
+        if self.scenario.observation.w_term:
+            return np.array([calibrator, transient, self._focus.anti_ghost(transient, calibrator)])
+        return np.array([calibrator, transient, direction_from_lm(mirror_point(transient, calibrator)[:2])])
 
     def transient(self, lm: Real) -> Sources:
         direction = direction_from_lm(lm)
@@ -82,6 +84,27 @@ class TransientExperiment:
         """What calibration added at these directions, from the visibilities that would be imaged."""
         return fit_points(self.scenario.imaged(calibrated.observation), calibrated.artefacts, directions)
 
+    def real_jy(self, transient_lm: Real) -> Real:
+        """The apparent flux that is really at each of `SOURCES`."""
+        a1, a2 = self.scenario.modelled.mean_apparent_jy[0], self.transient(transient_lm).mean_apparent_jy[0]
+        return np.array([a1, a2, 0])
+
+    def fluxes(self, transient_lm: Real, directions: Real, measured_jy: Real) -> dict[str, Any]:
+        """Columns of true and measured fluxes for `SOURCES`. The anti-ghost's "true" flux is A₂/N."""
+        power, (a1, a2, _) = self.scenario.power(directions), self.real_jy(transient_lm)
+        true = np.array([a1, a2, a2 / self.scenario.observation.array.n_antennas])
+        in_field = np.hypot(directions[:, 0], directions[:, 1]) <= self.radius_rad * (1 + 1e-12)
+        measured = np.where(in_field, measured_jy, np.nan)
+        return {
+            "source": SOURCES,
+            "in_field": in_field,
+            "beam": power,
+            "true_apparent_jy": true,
+            "true_intrinsic_jy": correct_for_beam(true, power, 0.0),
+            "measured_apparent_jy": measured,
+            "measured_intrinsic_jy": correct_for_beam(measured, power, self.scenario.beam_floor),
+        }
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
@@ -95,36 +118,19 @@ class Snapshot:
 def take_snapshot(experiment: TransientExperiment, transient_lm: Real) -> Snapshot:
     """Simulate, solve, image, clean and measure.
 
-    The anti-ghost's "true" flux is the first-order A₂/N. `fitted_apparent_jy` checks the image against a
-    least-squares fit to the visibilities.
+    `fitted_apparent_jy` checks the image against a least-squares fit to the visibilities.
     """
     calibrated = experiment.calibrate(transient_lm)
     imager = experiment.imager
-    if (
-        calibrated.observation is not experiment.scenario.observation
-    ):  # some antennas went unsolved, and are flagged
+    if calibrated.observation is not experiment.scenario.observation:  # unsolved antennas are flagged
         imager = Imager(experiment.scenario.imaged(calibrated.observation), experiment.grid)
     cleaned = clean(imager, calibrated.corrected, experiment.cleaning, known=experiment.scenario.modelled)
 
     directions = experiment.directions(transient_lm)
-    power = experiment.scenario.power(directions)
-    a1, a2 = (
-        experiment.scenario.modelled.mean_apparent_jy[0],
-        experiment.transient(transient_lm).mean_apparent_jy[0],
-    )
-    true = np.array([a1, a2, a2 / experiment.scenario.observation.array.n_antennas])
-    in_field = np.hypot(directions[:, 0], directions[:, 1]) <= experiment.radius_rad * (1 + 1e-12)
-    measured = np.where(in_field, cleaned.photometry(directions), np.nan)
     fluxes = pd.DataFrame(
-        {
-            "source": SOURCES,
-            "in_field": in_field,
-            "beam": power,
-            "true_apparent_jy": true,
-            "true_intrinsic_jy": correct_for_beam(true, power, 0.0),
-            "measured_apparent_jy": measured,
-            "measured_intrinsic_jy": correct_for_beam(measured, power, experiment.scenario.beam_floor),
-            "fitted_apparent_jy": np.array([a1, a2, 0]) + experiment.fit(calibrated, directions),
+        experiment.fluxes(transient_lm, directions, cleaned.photometry(directions))
+        | {
+            "fitted_apparent_jy": experiment.real_jy(transient_lm) + experiment.fit(calibrated, directions),
             "l_deg": np.degrees(directions[:, 0]),
             "m_deg": np.degrees(directions[:, 1]),
             "rms_jy": cleaned.rms_jy,

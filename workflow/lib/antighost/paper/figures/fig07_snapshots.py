@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from antighost.measurement.focus import mirror_point
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.figures.snapshot import beam_contours, show_snapshot
+from antighost.paper.figures.snapshot import beam_contours, cells, show_snapshot, snapshot_axes
 from antighost.paper.figures.spiral_axes import SNAPSHOT_COLOURS
-from antighost.plots.style import Map, legend_below, panels, show_map, title_panels
+from antighost.plots.style import Map, show_map, title_panels
 
 
 def draw(
@@ -17,10 +17,9 @@ def draw(
     spiral: pd.DataFrame,
     snapshots: list[int],
     radius_deg: float,
-    transient_jy: float,
 ) -> Figure:
-    figure, grid = panels(2, 2, 10.4, 9.2)
-    overview, *others = grid.flat
+    figure, (first, *others) = cells(2, 2)
+    overview, below = snapshot_axes(first)
     path = Spiral(spiral.step.nunique(), spiral.r_deg.max())
     unmodelled = np.degrees([path.position(step) for step in np.linspace(0, path.steps - 1, 1500)])
     calibrator = spiral[spiral.source == "modelled"][["l_deg", "m_deg"]].to_numpy()[0]
@@ -34,15 +33,15 @@ def draw(
         *calibrator, "*", color="white", markeredgecolor="black", markersize=12, label="Modelled source"
     )
 
-    titles = ["Trajectories"]
-    for panel, image, step, colour in zip(others, images, snapshots, SNAPSHOT_COLOURS, strict=True):
+    axes, titles = [overview], ["Trajectories"]
+    for cell, image, step, colour in zip(others, images, snapshots, SNAPSHOT_COLOURS, strict=True):
         rows = spiral[spiral.step == step]
         titles.append(f"$r$ = {rows.r_deg.iloc[0]:.2f}°")
         moving = rows[rows.source != "modelled"]
         overview.plot(
             moving.l_deg, moving.m_deg, "o", color=colour, markeredgecolor="black", label=titles[-1]
         )
-        show_snapshot(panel, image, beam, rows, radius_deg, transient_jy)
-    title_panels(grid.flat, titles)
-    legend_below(overview, 6, figure)
+        axes.append(show_snapshot(cell, image, beam, rows, radius_deg))
+    title_panels(axes, titles)
+    below.legend(*overview.get_legend_handles_labels(), loc="upper left", ncols=2)
     return figure
