@@ -5,6 +5,9 @@ import copy
 import numpy as np
 import yaml
 
+from antighost import load_scenario
+from antighost.formats.ms_writer import write_measurement_set
+
 CALIBRATOR = {"name": "cal", "ra_deg": 60.0, "dec_deg": -74.66, "flux_jy": 1.0}
 BURST = {"name": "burst", "ra_deg": 61.0, "dec_deg": -74.5, "flux_jy": 0.2}
 BASE = {
@@ -49,3 +52,20 @@ def source_at(name, l_deg, m_deg, flux_jy):
         "dec_deg": float(np.degrees(dec)),
         "flux_jy": flux_jy,
     }
+
+
+def write_set(folder, **observation):
+    """Write a track as my.ms. Returns the track, and the changes that make a scenario read the set."""
+    track = load_scenario(write_scenario(folder, observation=observation)).observation
+    write_measurement_set(folder / "my.ms", track, {"DATA": np.ones(track.shape, complex)})
+    return track, {
+        "array": None,
+        "observation": dict.fromkeys(BASE["observation"]) | {"measurement_set": "my.ms"},
+    }
+
+
+def regular_array(folder):
+    """The changes for an east-west line of evenly spaced dishes, as in the WSRT, and a full-complex solve."""
+    dishes = "".join(f"d{i},{144 * i},0,0\n" for i in range(10))
+    (folder / "line.csv").write_text("name,east,north,up\n" + dishes)
+    return {"array": "line.csv", "site": "21.4,-30.7,1000", "calibration": {"mode": "full-complex"}}

@@ -82,12 +82,17 @@ def test_predict_then_vet_with_hostile_names(run, tmp_path):
     assert status == 0
     assert "[red]" in out
     assert "\x1b" not in out
+    assert "solutions of 120 s (1 step)" in out
     ghosts = pd.read_csv(tmp_path / "p" / "ghosts.csv").set_index("kind")
     found = ghosts.loc[["secondary", "anti_ghost"]].assign(
         name=HOSTILE[1:3], flux_jy=lambda t: t.corrected_jy.add([0.2, 0])
     )
-    found[["name", "ra_deg", "dec_deg", "flux_jy"]].to_csv(tmp_path / "found.csv", index=False)
-    status, out, _ = run("vet", path, tmp_path / "found.csv", "--out", tmp_path / "v")
+    found = found.assign(odd=1e3 * found.flux_jy)
+    found[["name", "ra_deg", "dec_deg", "odd"]].to_csv(tmp_path / "found.csv", index=False)
+    status, out, _ = run(
+        "vet", path, tmp_path / "found.csv", "--out", tmp_path / "v", "--columns", "flux=odd [mJy]"
+    )
+    assert "natural weights" in out
     assert (status, out.splitlines()[0]) == (0, "1 ghost, 0 ambiguous, 1 real")
 
 

@@ -83,10 +83,33 @@ def write_cube(path, **frequency_axis):
     fits.writeto(path, cube, header(CTYPE3="FREQ", CRPIX3=2, CTYPE4="STOKES", **frequency_axis))
 
 
-@pytest.mark.parametrize(("frequency_hz", "scale"), [(1e8, 1), (1.14e9, 0.8), (1.16e9, 0.6), (9e9, 0.6)])
-def test_the_nearest_frequency_of_the_first_polarisation_is_taken(tmp_path, frequency_hz, scale):
+@pytest.mark.parametrize(
+    ("frequency_hz", "plane_hz", "scale"),
+    [(9e8, 1e9, 1), (1.14e9, 1.1e9, 0.8), (1.16e9, 1.2e9, 0.6), (1.3e9, 1.2e9, 0.6)],
+)
+def test_each_frequency_scales_the_nearest_plane_of_the_first_polarisation(
+    tmp_path, frequency_hz, plane_hz, scale
+):
     write_cube(tmp_path / "cube.fits", CRVAL3=1.1e9, CDELT3=1e8)
-    assert_is_the_slope(tmp_path / "cube.fits", scale, frequency_hz)
+    beam = read_beam(tmp_path / "cube.fits", [9e8, 1.14e9, 1.16e9])
+    expected = scale * slope(*PROBES_DEG.T * frequency_hz / plane_hz)
+    assert_allclose(beam.power(on_sky(PROBES_DEG), frequency_hz)[:3], expected[:3], atol=1e-6)
+
+
+def test_one_plane_narrows_only_if_its_frequency_is_given(tmp_path):
+    fits.writeto(tmp_path / "beam.fits", slope(-X, Y), header())
+    fixed, narrowing = (read_beam(tmp_path / "beam.fits", 1e9, reference_hz) for reference_hz in (None, 2e9))
+    assert_allclose(fixed.power(on_sky(PROBES_DEG), 1e9), slope(*PROBES_DEG.T), atol=1e-6)
+    assert_allclose(narrowing.power(on_sky(PROBES_DEG), 1e9), slope(*PROBES_DEG.T / 2), atol=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"), [((1e8,), "far from the observed"), ((1e9, 1e9), "reference_mhz")]
+)
+def test_a_cube_for_another_band_or_with_a_second_frequency_is_refused(tmp_path, arguments, message):
+    write_cube(tmp_path / "cube.fits", CRVAL3=1.1e9, CDELT3=1e8)
+    with pytest.raises(InputError, match=message):
+        read_beam(tmp_path / "cube.fits", *arguments)
 
 
 @pytest.mark.parametrize(
@@ -94,6 +117,7 @@ def test_the_nearest_frequency_of_the_first_polarisation_is_taken(tmp_path, freq
     [
         (100 * slope(X, Y), {}, "peaks near 1"),
         (0 * X, {}, "peaks near 1"),
+        (np.sinc(np.hypot(X, Y)), {}, "voltage pattern"),
         (np.nan * X, {}, "peaks near 1"),
         (np.ones(5), {}, "needs an image"),
         (slope(X, Y), {"CRPIX1": None}, "CRPIX"),

@@ -9,11 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from antighost.errors import InputError, InputWarning
-from antighost.formats.ms_reader import read_observation, rows
+from antighost.formats.ms_reader import ObservedField, read_observation, rows
 from antighost.formats.ms_reader.axes import Axis
 from antighost.instrument.array import antenna_pairs
 from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import observe
+from antighost.instrument.origin import Origin
 from antighost.instrument.telescopes import kat7
 
 TRUTH = observe(kat7().select(range(5)), Field(1.0, -1.2), frequencies_hz=1e9, n_times=6, integration_s=600)
@@ -221,13 +222,52 @@ def test_jittered_times_are_one_step_and_longer_scans_keep_theirs():
     assert axis.centres.tolist() == [0, 2, 100, 110]
 
 
-def test_a_large_set_is_thinned_evenly(ms):
-    with pytest.warns(InputWarning, match=r"one time step in 3 \(2 of 6\)"):
-        observation = read_observation(ms, max_visibilities=100)
-    np.testing.assert_array_equal(observation.times_mjd_s, TRUTH.times_mjd_s[::3])
-    np.testing.assert_allclose(observation.baseline_uvw_m, TRUTH.baseline_uvw_m[::3], atol=1e-6)
-    with pytest.raises(InputError, match="Lower max_channels"):
-        read_observation(ms, max_visibilities=30)
+def test_only_the_chosen_time_steps_are_read(ms):
+    put(ms, WEIGHT=np.outer(1.0 + STEP, np.ones(4)))
+    observed = ObservedField(ms)
+    observation = observed.read(Origin.coarse(observed.times, observed.channels, 2, 8))
+    np.testing.assert_array_equal(observation.times_mjd_s, TRUTH.times_mjd_s[[1, 4]])
+    np.testing.assert_allclose(observation.baseline_uvw_m, TRUTH.baseline_uvw_m[[1, 4]], atol=1e-6)
+    assert observation.weights[:, 0, 0].tolist() == [4, 10]
+
+
+def test_scans_and_windows_are_numbered(ms):
+    put(ms, SCAN_NUMBER=np.array([7, 7, 9, 9, 9, 7])[STEP], DATA_DESC_ID=STEP % 2)
+    observed = ObservedField(ms)
+    assert observed.times.parts.tolist() == [0, 0, 1, 1, 1, 2]
+    assert observed.channels.parts.tolist() == [0] * 8 + [1] * 8
+
+
+@pytest.mark.parametrize(
+    ("delay", "pointing"), [([1.0, -1.2], None), ([0, 0], None), ([1.01, -1.19], Field(1.01, -1.19))]
+)
+def test_the_pointing_is_the_delay_centre_where_that_differs(ms, delay, pointing):
+    put(ms / "FIELD", DELAY_DIR=np.array([[delay]], float))
+    assert read_observation(ms).pointing == pointing
+
+
+def test_offsets_are_placed_at_the_site(ms):
+    site = TRUTH.array.site
+    put(ms / "ANTENNA", POSITION=TRUTH.array.positions_m - site.to_itrf())
+    with pytest.raises(InputError, match="`site:`"):
+        ObservedField(ms)
+    with pytest.warns(InputWarning, match="the numbers are offsets"):
+        observed = ObservedField(ms, site=site)
+    assert_true_uvw(observed.read(Origin.coarse(observed.times, observed.channels, 6, 4)))
+
+
+def test_two_antennas_are_too_few_whatever_their_flags(ms):
+    with editing(ms) as table:
+        table.removerows(np.flatnonzero(SECOND > 1))
+    with pytest.raises(InputError, match="only two antennas") as raised:
+        read_observation(ms)
+    assert "ignore_flags" not in str(raised.value)
+
+
+def test_an_antenna_with_data_needs_a_position(ms):
+    put(ms / "ANTENNA", POSITION=[np.full(3, np.nan)])
+    with pytest.raises(InputError, match="antenna 0: it has data"):
+        read_observation(ms)
 
 
 def test_other_frames_are_converted_or_refused(ms):

@@ -9,7 +9,7 @@ from antighost.instrument.telescopes import _lofar_database, lba_dipoles, lofar_
 from oracles import LIGHT, on_sky
 
 CALIBRATOR = on_sky([1.302, -3.443])
-FLAT_IMAGE = ImageBeam(np.ones((9, 9)), np.array([[0, 10.0, 4], [-10.0, 0, 4]]))
+FLAT_IMAGE = ImageBeam(np.ones((1, 9, 9)), np.array([[0, 10.0, 4], [-10.0, 0, 4]]))
 
 
 def test_the_gaussian_halves_at_half_its_width_and_passes_0_485_of_3c_61_1():
@@ -73,8 +73,8 @@ def test_the_reference_share_of_3c_61_1_is_that_of_lba_inner_with_its_two_calibr
     assert_allclose([min(shares), max(shares)], [0.65, 0.73], atol=0.01)
 
 
-def test_an_image_is_interpolated_and_is_zero_where_blank_or_past_its_edge():
-    values = np.array([[0.2, 0.4, np.nan], [0.6, 1.0, 0.3]])
+def test_an_image_is_interpolated_and_is_zero_past_its_edge():
+    values = np.array([[[0.2, 0.4, 0.0], [0.6, 1.0, 0.3]]])
     beam = ImageBeam(values, np.array([[0, 100.0, 1], [-100.0, 0, 1]]))
     directions = np.array([[0, 0, 0], [0.005, -0.005, 0], [-0.01, -0.01, 0], [0, 0.02, 0]])
     assert_allclose(beam.power(directions, 1e9), [1, 0.55, 0, 0], atol=1e-12)

@@ -81,6 +81,7 @@ def test_predict_with_every_key_of_a_track(command, tmp_path):
     assert ghosts.percent_of_parent["anti_ghost"] == pytest.approx(100 / 5, rel=0.3)
 
 
+@pytest.mark.filterwarnings("ignore:The calibrator")  # these fluxes are not in fact apparent
 def test_vet(command, example, tmp_path):
     options = ["--out", tmp_path, "--apparent", "--noise-jy", 0.1, "--tolerance", 0.1]
     command("vet", example / "scenario.yaml", example / "detections.csv", *options)

@@ -26,7 +26,8 @@ def test_predict(example, stored, tmp_path):
     for name, table in (("ghosts", prediction.ghosts), ("sources", prediction.sources)):
         before = pd.read_csv(stored / "results" / "studies" / "ilt-j225347" / "predict" / f"{name}.csv")
         assert set(before) <= set(table)
-        assert table.apparent_jy.iloc[0] == pytest.approx(before.apparent_jy.iloc[0], rel=0.02)
+        # The stored ghost holds one draw of the noise, of 3% of its flux.
+        assert table.apparent_jy.iloc[0] == pytest.approx(before.apparent_jy.iloc[0], rel=0.05)
 
 
 def test_vet(example, stored, tmp_path):

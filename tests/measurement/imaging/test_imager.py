@@ -53,3 +53,11 @@ def test_the_psf_is_twice_as_wide_and_has_no_w_term():
 def test_imaging_nothing_is_refused():
     with pytest.raises(InputError, match="No visibility is left"):
         Imager(kat7_observation().within(longest_m=1), Grid(32, 1e-4))
+
+
+def test_tiles_make_up_the_whole_image():
+    observation = kat7_observation()
+    values = np.random.default_rng(0).normal(size=(*observation.shape, 2)).view(complex)[..., 0]
+    imager = Imager(observation, Grid(100, 6e-4))
+    whole = imager.dirty(values)
+    assert np.abs(imager.dirty_in_tiles(values, 40) - whole).max() < 1e-3 * whole.max()

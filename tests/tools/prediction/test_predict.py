@@ -7,8 +7,19 @@ from astropy.io import fits
 from astropy.wcs import WCS
 from numpy.testing import assert_allclose
 
-from antighost import Calibration, ConvergenceWarning, InputError, exact_fluxes, predict
-from scenarios import BURST, CALIBRATOR, HOSTILE, source_at, write_scenario
+from antighost import (
+    Calibration,
+    ConvergenceWarning,
+    InputError,
+    InputWarning,
+    exact_fluxes,
+    load_scenario,
+    predict,
+)
+from antighost.measurement.fluxes import dirty_flux
+from antighost.measurement.imaging.photometry import interpolate
+from antighost.simulation.artefacts import simulate_artefacts
+from scenarios import BURST, CALIBRATOR, HOSTILE, regular_array, source_at, write_scenario
 
 FLAT = {"w_term": False}
 BEAM = {"model": "gaussian", "fwhm_deg": 1.2}
@@ -153,3 +164,95 @@ def test_a_failure_leaves_no_output(tmp_path, changes, message):
     with pytest.raises(InputError, match=message):
         predict(write_scenario(tmp_path, **changes), out=tmp_path / "out")
     assert [path.name for path in tmp_path.iterdir()] == ["scenario.yaml"]
+
+
+def map_at(prediction, row):
+    field, grid = prediction.scenario.observation.field, prediction.map.grid
+    pixel = grid.pixel_of(field.direction(*np.radians([[row.ra_deg], [row.dec_deg]])))
+    return interpolate(prediction.map.apparent, pixel)[0]
+
+
+def test_a_flare_leaves_ghosts_in_the_rest_of_its_solution_and_nowhere_else(tmp_path):
+    def anti_ghost_in(steps, interval_times):
+        flare, calibration = (
+            [source_at("burst", 1.5, 0.5, 0.1) | {"on_s": [0, 60]}],
+            {"interval_times": interval_times},
+        )
+        changes = {"observation": {"duration_s": 600, "integration_s": 10}, "imaging": {"time_steps": steps}}
+        scenario = load_scenario(
+            write_scenario(tmp_path, unmodelled=flare, calibration=calibration, **changes)
+        )
+        artefacts = simulate_artefacts(scenario, scenario.left_out)
+        mirror_point = -scenario.left_out.directions * [1, 1, -1]
+        return dirty_flux(artefacts.imaged, artefacts.values, mirror_point)[0]
+
+    during = anti_ghost_in([0, 6], 6)
+    assert during > 0.005
+    assert anti_ghost_in([6, 12], 6) == pytest.approx(0, abs=1e-8)
+    assert anti_ghost_in([0, 60], 6) == pytest.approx(during / 10, rel=0.01)
+    assert anti_ghost_in([6, 12], 12) == pytest.approx(during / 2, rel=0.15)
+
+
+def test_the_flux_lost_is_a_share_of_what_the_image_would_show(tmp_path):
+    burst = source_at("burst", 2.5, 1.0, 0.05)
+    steady, brief, resolved = (
+        predict(write_scenario(tmp_path, unmodelled=[burst | keys])).sources.iloc[0]
+        for keys in ({}, {"on_s": [0, 10800]}, {"major_arcsec": 200})
+    )
+    assert brief.peak_jy == pytest.approx(0.05 / 4)
+    assert resolved.peak_jy < 0.7 * resolved.apparent_jy
+    assert [brief.percent_lost, resolved.percent_lost] == pytest.approx([steady.percent_lost] * 2, rel=0.15)
+
+
+def test_the_ghost_of_a_double_calibrator_is_listed_as_the_map_shows_it(tmp_path):
+    lobes = [source_at(f"lobe{i}", l, 0.01 * i, 0.25) for i, l in enumerate((-0.06, -0.02, 0.02, 0.06))]
+    prediction = predict(
+        write_scenario(tmp_path, model=lobes, unmodelled=[source_at("burst", 0.2, 0.7, 0.2)])
+    )
+    brightest = prediction.ghosts[prediction.ghosts.apparent_jy > 0].iloc[0]
+    assert brightest.apparent_jy == pytest.approx(map_at(prediction, brightest), rel=0.05)
+    assert brightest.apparent_jy == pytest.approx(prediction.map.apparent.max(), rel=0.1)
+
+
+def test_a_regular_array_has_ghosts_at_fractions_of_the_line(tmp_path):
+    burst = source_at("burst", 0.2, 0.15, 0.2)
+    prediction = predict(write_scenario(tmp_path, unmodelled=[burst], **regular_array(tmp_path)))
+    nearest = ghost(prediction, "line")
+    assert_at(nearest, source_at("", 0.2 * 2 / 3, 0.15 * 2 / 3, 0), atol=0.008)
+    assert nearest.apparent_jy == pytest.approx(map_at(prediction, nearest), rel=0.02)
+
+
+def test_second_order_ghosts_are_listed_on_the_line(tmp_path):
+    prediction = predict(
+        write_scenario(tmp_path, unmodelled=[source_at("burst", 1.0, 0.5, 0.5)], observation=FLAT)
+    )
+    assert_at(ghost(prediction, "line"), source_at("", 2.0, 1.0, 0))
+
+
+def test_one_draw_of_the_noise_is_not_taken_for_ghosts(tmp_path):
+    faint, noise = (
+        [source_at("burst", 2.5, 1.0, 0.002)],
+        {"noise_jy": 0.05, "gain_phase_deg": 10, "gain_amplitude": 0.01},
+    )
+    quiet, noisy = (
+        predict(write_scenario(tmp_path, unmodelled=faint, corruption=each, observation=FLAT))
+        for each in (None, noise)
+    )
+    # One draw leaves 0.6 mJy in each beam, and the ghost has 0.3.
+    assert ghost(noisy, "anti_ghost").apparent_jy == pytest.approx(
+        ghost(quiet, "anti_ghost").apparent_jy, abs=6e-5
+    )
+    assert noisy.map.apparent.std() < 1e-4
+
+
+def test_a_map_past_the_largest_size_covers_the_same_field(tmp_path, monkeypatch):
+    monkeypatch.setattr("antighost.tools.prediction.maps.MAX_MAP_SIZE", 64)
+    with pytest.warns(InputWarning, match="same field in 64² larger pixels"):
+        grid = predict(write_scenario(tmp_path, imaging={"size": 128, "pixel_arcsec": 20})).map.grid
+    assert (grid.size, np.degrees(grid.pixel_rad)) == (64, pytest.approx(40 / 3600))
+
+
+def test_a_lack_of_memory_is_one_message(tmp_path, monkeypatch):
+    monkeypatch.setattr("antighost.tools.prediction.simulate.ghost_map", lambda *_: np.empty(2**55))
+    with pytest.raises(InputError, match="not enough memory"):
+        predict(write_scenario(tmp_path))

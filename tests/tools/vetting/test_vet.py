@@ -1,20 +1,19 @@
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from antighost import InputError, Sky, load_scenario, predict, vet
-from antighost.tools.vetting.judge import compare
+from antighost import InputError, InputWarning, Sky, load_scenario, predict, vet
 from antighost.validation.vet_rates import summarise
 from antighost.validation.vet_trials import run_trials
-from scenarios import HOSTILE, source_at, write_scenario
+from scenarios import HOSTILE, regular_array, source_at, write_scenario
 
 EXAMPLE = Path(__file__).parents[3] / "config" / "examples" / "ilt-j225347"
 BEAM = {"model": "gaussian", "fwhm_deg": 1.2}
+SHORT = {"duration_s": 7200}
 MODEL = [source_at("cal", 0.5, 0, 1.0)]
 
 
@@ -28,13 +27,17 @@ def observed(tmp_path, *unmodelled, model=MODEL, kinds=("anti_ghost",), **change
     ghosts = ghosts[
         ghosts.kind.isin(kinds) & (ghosts.parent == "burst") & ghosts.mirror.str.startswith("cal")
     ]
-    real = sources.assign(flux_jy=(sources.apparent_jy + sources.change_jy) / sources.beam)
+    real = sources.assign(flux_jy=(sources.peak_jy + sources.change_jy) / sources.beam)
     table = pd.concat([real, ghosts.assign(name=ghosts.kind, flux_jy=ghosts.corrected_jy)], ignore_index=True)
     return scenario, table[["name", "ra_deg", "dec_deg", "flux_jy", "beam"]]
 
 
 def verdicts_of(scenario, table, **options):
-    sky = Sky.build(list(table.name), np.radians(table.ra_deg), np.radians(table.dec_deg), table.flux_jy)
+    size, error = (np.radians(table.get(column, 0) / 3600) for column in ("arcsec", "error_arcsec"))
+    position = np.radians(table.ra_deg), np.radians(table.dec_deg)
+    sky = Sky.build(
+        list(table.name), *position, table.flux_jy, major_rad=size, minor_rad=size, position_error_rad=error
+    )
     return vet(scenario, sky, **options).set_index("name")
 
 
@@ -102,30 +105,127 @@ def test_a_cross_term_of_two_model_sources_is_found(tmp_path):
     assert verdicts_of(scenario, table).verdict["cross_anti_ghost"] == "ghost"
 
 
-def test_a_dominant_transient_is_told_from_its_brighter_ghost_by_the_calibrator(tmp_path):
-    scenario, table = observed(tmp_path, source_at("burst", -0.1, 0.2, 0.9))
-    apparent = (table.flux_jy * table.beam).set_axis(table.name)
-    assert apparent["anti_ghost"] > 2 * apparent["burst"]
-    assert verdicts_of(scenario, table).verdict[["burst", "anti_ghost"]].tolist() == ["real", "ghost"]
-    without = verdicts_of(scenario, table[table.name != "cal"])
-    assert set(without.verdict) == {"ambiguous"}
-    assert "calibrator" in without.reason["burst"]
-    assert verdicts_of(scenario, table[table.name != "burst"]).verdict["anti_ghost"] == "ambiguous"
+@pytest.mark.parametrize("ratio", [0.75, 0.9, 1.1, 1.3, 2.0])
+@pytest.mark.parametrize("missed", ["nothing", "cal", "burst"])
+def test_a_rival_and_its_ghost_are_never_called_the_wrong_way_round(tmp_path, ratio, missed):
+    burst, errors = source_at("burst", 0.5, 0.3, 0.8 * ratio), {"gain_phase_deg": 40}
+    scenario, table = observed(
+        tmp_path, burst, model=[source_at("cal", 0.5, -0.3, 0.8)], corruption=errors, observation=SHORT
+    )
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "The calibrator")
+        verdicts = verdicts_of(
+            replace(scenario, corruption=None), table[(table.name != missed) & (table.flux_jy > 0)]
+        )
+    assert verdicts.verdict.get("burst") != "ghost"
+    assert verdicts.verdict["anti_ghost"] != "real" or (ratio < 1 and missed == "burst")
 
 
-def test_faint_detections_beside_a_dominant_transient_cannot_be_cleared(tmp_path):
-    scenario, table = observed(tmp_path, source_at("burst", -0.1, 0.2, 0.9))
-    extra = pd.DataFrame([source_at("faint", 0.0, -0.25, 0.08), source_at("bright", 0.3, 0.55, 0.6)])
-    verdicts = verdicts_of(scenario, pd.concat([table, extra.head(1)]))
-    assert verdicts.verdict["faint"] == "ambiguous"
-    assert verdicts_of(scenario, pd.concat([table, extra.tail(1)])).verdict["bright"] == "real"
+@pytest.mark.parametrize(("modelled_jy", "verdict"), [(0.02, "ghost"), (0.2, "ambiguous"), (5, "ghost")])
+def test_the_models_flux_scale_is_not_trusted(tmp_path, modelled_jy, verdict):
+    scenario, table = observed(tmp_path, source_at("burst", -0.5, 0.1, 0.2))
+    wrong = replace(scenario, model=replace(scenario.model, flux_jy=np.array([modelled_jy])))
+    with pytest.warns(InputWarning, match=r"calibrator \(cal\) is detected at 0.6\d+ Jy but modelled at"):
+        verdicts = verdicts_of(wrong, table)
+    # A burst with just the model's flux is what a solve that had locked onto a transient would show.
+    assert verdicts.verdict[["burst", "anti_ghost"]].tolist() == [verdict.replace("ghost", "real"), verdict]
+    assert verdicts.predicted_jy["anti_ghost"] == pytest.approx(verdicts.flux_jy["anti_ghost"], rel=0.03)
 
 
-@given(st.floats(1e-3, 1e3), st.floats(-1e3, 1e3), st.floats(0, 1e3))
-def test_only_a_ghost_that_holds_most_of_the_flux_condemns_a_detection(detected, predicted, sigma):
-    verdict = compare(detected, predicted, sigma)
-    assert verdict == compare(-detected, -predicted, sigma)
-    assert verdict != ("ghost" if predicted < detected / 2 else "real")
+def test_a_full_complex_solve_is_simulated_too(tmp_path):
+    burst, settings = source_at("burst", -0.1, 0, 0.2), {"mode": "full-complex"}
+    verdicts = verdicts_of(*observed(tmp_path, burst, calibration=settings))
+    assert verdicts.verdict.to_dict() == {"burst": "real", "cal": "real", "anti_ghost": "ghost"}
+
+
+@pytest.mark.parametrize("ghost_arcsec", [300, 0])
+def test_the_ghost_of_a_resolved_parent_is_known_by_its_integrated_flux(tmp_path, ghost_arcsec):
+    scenario, table = observed(tmp_path, source_at("burst", 0.1, 0.2, 0.1) | {"major_arcsec": 300})
+    burst = predict(scenario).sources.iloc[0]
+    table.loc[0, "flux_jy"] = 0.1 * (1 - burst.percent_lost / 100)
+    table.loc[2, "flux_jy"] *= burst.apparent_jy / burst.peak_jy
+    assert burst.apparent_jy > 2 * burst.peak_jy
+    assert verdicts_of(scenario, table.assign(arcsec=[300, 0, ghost_arcsec])).verdict["anti_ghost"] == "ghost"
+
+
+def test_one_detection_of_a_double_calibrator_is_in_the_model(tmp_path):
+    lobes = [source_at("cal", 0.2, m, 0.5) for m in (-0.07, 0.07)]
+    scenario = load_scenario(write_scenario(tmp_path, model=lobes, beam=BEAM))
+    found = [
+        source_at("double", 0.2, 0, 1.0),
+        source_at("a", -0.3, 0.4, 0.05),
+        source_at("b", 0.1, -0.5, 0.01),
+    ]
+    verdicts = verdicts_of(scenario, pd.DataFrame(found).assign(arcsec=[600, 0, 0]))
+    assert set(verdicts.verdict) == {"real"}
+    assert verdicts.reason["double"] == "It is in the calibration model."
+
+
+def test_a_ghost_on_a_faint_model_source_is_not_that_source(tmp_path):
+    _, table = observed(tmp_path, source_at("burst", 0.1, 0.2, 0.08))
+    faint = {"ra_deg": float(table.ra_deg[2]), "dec_deg": float(table.dec_deg[2]), "flux_jy": 0.002}
+    scenario = load_scenario(write_scenario(tmp_path, model=[*MODEL, faint], beam=BEAM))
+    table.loc[2, "flux_jy"] += 0.002
+    assert verdicts_of(scenario, table).verdict["anti_ghost"] == "ghost"
+    table.loc[2, "flux_jy"] = 0.003
+    assert verdicts_of(scenario, table).verdict["anti_ghost"] == "real"
+
+
+def test_a_position_error_widens_the_match(tmp_path):
+    scenario, table = observed(tmp_path, source_at("burst", 0.1, 0.2, 0.08))
+    table.loc[table.name == "anti_ghost", "dec_deg"] += 0.08
+    assert verdicts_of(scenario, table).verdict["anti_ghost"] == "real"
+    assert verdicts_of(scenario, table.assign(error_arcsec=[0, 0, 120])).verdict["anti_ghost"] == "ghost"
+
+
+def test_a_higher_order_ghost_on_the_line_is_named(tmp_path):
+    scenario, table = observed(tmp_path, source_at("burst", 0.2, 0.1, 0.3), kinds=["anti_ghost", "line"])
+    verdicts = verdicts_of(scenario, table.head(4))
+    assert verdicts.verdict["line"] == "ghost"
+    assert "higher-order ghost of burst" in verdicts.reason["line"]
+
+
+def test_a_ghost_on_no_mirror_point_is_ambiguous(tmp_path):
+    burst, changes = source_at("burst", 0.2, 0.15, 0.2), regular_array(tmp_path)
+    scenario, table = observed(
+        tmp_path, burst, model=[source_at("cal", 0, 0, 1.0)], kinds=["line"], **changes
+    )
+    found = verdicts_of(scenario, table.head(3)).loc["line"]
+    assert (found.verdict, found.parent) == ("ambiguous", "burst")
+    assert "scattered ghosts" in found.reason
+
+
+def test_noise_that_biases_the_solve_is_allowed_for(tmp_path):
+    scenario, table = observed(tmp_path, source_at("burst", 0.1, 0.2, 0.1), corruption={"noise_jy": 0.5})
+    another_draw = replace(scenario, corruption=replace(scenario.corruption, seed=1))
+    aware, unaware = (
+        verdicts_of(each, table).predicted_jy["anti_ghost"]
+        for each in (another_draw, replace(scenario, corruption=None))
+    )
+    detected = table.flux_jy.iloc[-1]
+    assert abs(aware - detected) < 0.25 * detected
+    assert aware != pytest.approx(unaware, rel=0.02)
+
+
+def test_a_flare_outside_the_image_is_warned_of_and_can_be_named(tmp_path):
+    flare = source_at("burst", 0.1, 0.2, 0.3) | {"on_s": [0, 120]}
+    changes = {"calibration": {"interval_s": 240}, "imaging": {"time_steps": [1, 2]}}
+    scenario, table = observed(tmp_path, flare, **changes)
+    table = table[table.name != "burst"]
+    with pytest.warns(InputWarning, match="covers 1 of the 2 time steps"):
+        named, unnamed = (verdicts_of(each, table) for each in (scenario, replace(scenario, on_s=None)))
+    assert (named.parent["anti_ghost"], unnamed.verdict["anti_ghost"]) == ("burst", "real")
+    assert named.verdict["anti_ghost"] != "real"
+
+
+def test_a_detected_flare_takes_its_times_from_the_scenario(tmp_path):
+    scenario, table = observed(tmp_path, source_at("burst", 0.1, 0.2, 0.4) | {"on_s": [0, 4800]})
+    timed, steady = (
+        verdicts_of(each, table).predicted_jy["anti_ghost"]
+        for each in (scenario, replace(scenario, on_s=None))
+    )
+    detected = table.flux_jy.iloc[-1]
+    assert abs(timed - detected) < 0.5 * abs(steady - detected)
 
 
 def test_the_worked_example(tmp_path):

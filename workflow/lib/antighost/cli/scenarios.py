@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import antighost
-from antighost.cli.options import THREADS, Out, Scenario
+from antighost.cli.options import THREADS, Columns, Out, Scenario
 
 
 def predict(
@@ -24,7 +24,7 @@ def predict(
         prediction = antighost.predict(
             scenario, out=out, risk_map=risk_map, threads=THREADS, progress=progress
         )
-    show_prediction(prediction.ghosts, prediction.sources, out)
+    show_prediction(prediction, out)
 
 
 def vet(
@@ -40,15 +40,15 @@ def vet(
     tolerance: Annotated[
         float | None, Option(metavar="F", help="How far off a simulated ghost may be (0.04).")
     ] = None,
+    columns: Columns = None,
 ) -> None:
     """Judge each detection: ghost, real or ambiguous."""
     from antighost.cli.display import progress_bar
     from antighost.cli.show_scenarios import show_verdicts
+    from antighost.tools.vetting.vet import examine_and_write
 
-    options = {} if tolerance is None else {"tolerance": tolerance}
+    options = {"apparent": apparent, "noise_jy": noise_jy, "columns": columns}
+    options |= {} if tolerance is None else {"tolerance": tolerance}
     with progress_bar() as progress:
-        progress("Simulating", 0.0)
-        verdicts = antighost.vet(
-            scenario, detections, out=out, apparent=apparent, noise_jy=noise_jy, **options
-        )
-    show_verdicts(verdicts, out)
+        vetted = examine_and_write(scenario, detections, out, progress=progress, **options)
+    show_verdicts(vetted, out)

@@ -1,14 +1,31 @@
 """What `predict` and `vet` print."""
 
-from pathlib import Path
+from __future__ import annotations
 
-import pandas as pd
+import shutil
+import textwrap
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from antighost.cli.display import show_head
 from antighost.formats.printable import printable
+from antighost.simulation.scenario import Scenario
+from antighost.tools.description import describe
+
+if TYPE_CHECKING:
+    from antighost.tools.prediction.simulate import Prediction
+    from antighost.tools.vetting.examine import Vetted
 
 
-def show_prediction(ghosts: pd.DataFrame, sources: pd.DataFrame, folder: Path) -> None:
+def _show_scenario(scenario: Scenario) -> None:
+    print("\nSimulated")
+    width = shutil.get_terminal_size((200, 0)).columns
+    for heading, text in describe(scenario).items():
+        print(textwrap.fill(text, width, initial_indent=f"  {heading:12} ", subsequent_indent=" " * 15))
+
+
+def show_prediction(prediction: Prediction, folder: Path) -> None:
+    ghosts, sources = prediction.ghosts, prediction.sources
     headings = {"kind": "Kind", "parent": "Parent", "ra_deg": "RA (°)", "dec_deg": "Dec (°)"}
     fluxes = {
         "apparent_jy": "Apparent\n(Jy)",
@@ -20,10 +37,12 @@ def show_prediction(ghosts: pd.DataFrame, sources: pd.DataFrame, folder: Path) -
     show_head(
         "Real sources", sources, {"name": "Name", "apparent_jy": "Apparent (Jy)", "percent_lost": "% lost"}, 3
     )
+    _show_scenario(prediction.scenario)
     print(f"\nWritten to {printable(str(folder))}")
 
 
-def show_verdicts(verdicts: pd.DataFrame, folder: Path) -> None:
+def show_verdicts(vetted: Vetted, folder: Path) -> None:
+    verdicts = vetted.verdicts
     counts = ", ".join(
         f"{(verdicts.verdict == kind).sum()} {kind}" for kind in ("ghost", "ambiguous", "real")
     )
@@ -36,4 +55,7 @@ def show_verdicts(verdicts: pd.DataFrame, folder: Path) -> None:
         "predicted_jy": "Predicted (Jy)",
     }
     show_head(counts, doubtful_first, headings, 3)
+    _show_scenario(vetted.scenario)
     print(f"\nWritten to {printable(str(folder))}, with the reason for each verdict")
+    if (verdicts.verdict == "ambiguous").any():
+        print("`antighost verify` tests the ambiguous ones in the visibilities.")

@@ -48,7 +48,7 @@ def write_map(
         shape = restoring_beam.major_rad, restoring_beam.minor_rad, restoring_beam.position_angle_rad
         cards |= dict(zip(("BMAJ", "BMIN", "BPA"), np.degrees(shape), strict=True))
     with staged_path(path) as scratch:
-        fits.writeto(scratch, values.astype(np.float32), fits.Header(cards | dict(more_cards or {})))
+        fits.writeto(scratch, np.asarray(values, np.float32), fits.Header(cards | dict(more_cards or {})))
 
 
 def write_image(path: str | Path, image: Image, field: Field, frequency_hz: float) -> None:
@@ -63,7 +63,7 @@ def read_map(path: str | Path) -> tuple[Real, Grid]:
     from astropy.io import fits
 
     values, header = fits.getdata(path, header=True, memmap=False)
-    return values.astype(np.float32), Grid(header["NAXIS1"], np.radians(header["CDELT2"]))
+    return values.astype(np.float32, copy=False), Grid(header["NAXIS1"], np.radians(header["CDELT2"]))
 
 
 def read_cards(path: str | Path) -> tuple[Field, Mapping[str, Any]]:

@@ -1,4 +1,4 @@
-"""Primary power beams, centred on the field and fixed on the sky, and the correction for them."""
+"""Primary power beams, centred on the pointing and fixed on the sky, and the correction for them."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from typing import Protocol
 import numpy as np
 
 from antighost._types import Real
+from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import SPEED_OF_LIGHT, Observation, itrf_to_uvw
 
 
@@ -29,12 +30,14 @@ class NoBeam:
 
 @dataclass(frozen=True)
 class GaussianBeam:
-    """Circular in l and m, and the same at every frequency."""
+    """Circular in l and m. Its width goes as 1 / frequency from `reference_hz`, and is fixed without one."""
 
     fwhm_rad: float
+    reference_hz: float | None = None
 
     def power(self, directions: Real, frequency_hz: float) -> Real:
-        return np.exp(-4 * np.log(2) * (_sine_of_offset(directions) / self.fwhm_rad) ** 2)
+        fwhm_rad = self.fwhm_rad * (self.reference_hz / frequency_hz if self.reference_hz else 1.0)
+        return np.exp(-4 * np.log(2) * (_sine_of_offset(directions) / fwhm_rad) ** 2)
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class StationBeam:
     @classmethod
     def tracking(cls, offsets_m: Real, observation: Observation, exponent: float = 1.0) -> StationBeam:
         """For (element, 3) geocentric offsets, as they stand in the middle of the observation."""
-        rotation = itrf_to_uvw(observation.field, observation.times_mjd_s.mean())[0]
+        rotation = itrf_to_uvw(observation.pointing or observation.field, observation.times_mjd_s.mean())[0]
         return cls(offsets_m @ rotation.T, exponent)
 
     def power(self, directions: Real, frequency_hz: float) -> Real:
@@ -73,21 +76,41 @@ class StationBeam:
 
 @dataclass(frozen=True, eq=False)
 class ImageBeam:
-    """A picture of the power beam, interpolated linearly, and zero where it is blank or ends.
+    """Pictures (plane, row, column) of the power beam, interpolated linearly, and zero where they end.
 
-    `lm_to_pixel` is the (2, 3) affine map from (l, m, 1) to the (row, column) of `values`.
+    `lm_to_pixel` is the (2, 3) affine map from (l, m, 1) to (row, column). Each frequency takes the nearest
+    of the planes at `frequencies_hz`, with its width scaled as 1 / frequency. Without those there is one
+    plane, for all frequencies.
     """
 
     values: Real
     lm_to_pixel: Real
+    frequencies_hz: Real | None = None
 
     def power(self, directions: Real, frequency_hz: float) -> Real:
         from scipy.ndimage import map_coordinates
 
+        plane, scale = 0, 1.0
+        if self.frequencies_hz is not None:
+            plane = int(np.abs(self.frequencies_hz - frequency_hz).argmin())
+            scale = frequency_hz / self.frequencies_hz[plane]
         flat = directions.reshape(-1, 3)
-        pixels = self.lm_to_pixel[:, :2] @ flat[:, :2].T + self.lm_to_pixel[:, 2:]
-        power = map_coordinates(np.nan_to_num(self.values), pixels, order=1, cval=0.0)
+        pixels = scale * self.lm_to_pixel[:, :2] @ flat[:, :2].T + self.lm_to_pixel[:, 2:]
+        power = map_coordinates(self.values[plane], pixels, float, order=1, cval=0.0)
         return np.where(flat[:, 2] >= -1, power, 0.0).reshape(directions.shape[:-1])
+
+
+@dataclass(frozen=True)
+class OffsetBeam:
+    """A beam that points away from the phase centre, from which directions are measured."""
+
+    beam: Beam
+    phase_centre: Field
+    pointing: Field
+
+    def power(self, directions: Real, frequency_hz: float) -> Real:
+        outward, rotation = np.array([0.0, 0.0, 1.0]), self.phase_centre.frame @ self.pointing.frame.T
+        return self.beam.power((directions + outward) @ rotation - outward, frequency_hz)
 
 
 def correct_for_beam(apparent: Real, power: Real, floor: float) -> Real:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import cached_property
 
 import erfa
 import numpy as np
@@ -13,9 +14,11 @@ from antighost._types import Index, Real
 from antighost.errors import InputError
 from antighost.instrument.array import Array, antenna_pairs
 from antighost.instrument.coordinates import Field, tangent_frame
+from antighost.instrument.origin import Cells, Origin
 
 SPEED_OF_LIGHT = 299_792_458.0
 SIDEREAL_DAY_S = 86_164.0905
+_BASELINES_AT_ONCE = 500_000
 _MJD_ZERO = datetime(1858, 11, 17, tzinfo=UTC)
 _DEFAULT_DAY = datetime(2016, 6, 14, tzinfo=UTC)
 
@@ -50,6 +53,9 @@ class Observation:
     `antenna_uvw_m` has shape (time, antenna, 3); baseline pq has the uvw of antenna p less that of q.
     `weights` has shape (time, channel, baseline) over `antenna_pairs`, is zero for a flagged or missing
     visibility, and is None when all are equal. Without `w_term`, w is taken as zero throughout.
+
+    `field` is the phase centre, and `pointing` the beam's centre where that differs. `origin` says which
+    real time steps and channels these samples stand for, and is None if they are the real ones.
     """
 
     array: Array
@@ -60,6 +66,30 @@ class Observation:
     antenna_uvw_m: Real
     weights: Real | None = None
     w_term: bool = True
+    pointing: Field | None = None
+    origin: Origin | None = None
+
+    @classmethod
+    def from_geometry(cls, array: Array, field: Field, origin: Origin) -> Observation:
+        """With uvw from the antennas' positions, and the same weight on every real visibility."""
+        times, sizes = origin.times_mjd_s, origin.channel_samples.sizes
+        uvw, integration_s = _antenna_uvw_m(array, field, times), origin.times.typical_width
+        even = cls(array, field, times, integration_s, origin.frequencies_hz, uvw, origin=origin)
+        if np.ptp(sizes) == 0:
+            return even
+        return replace(even, weights=np.broadcast_to(sizes[:, None].astype(np.float32), even.shape))
+
+    @cached_property
+    def sampling(self) -> Origin:
+        """`origin`, or that of an observation which is its own."""
+        if self.origin is not None:
+            return self.origin
+        n_times, n_channels, _ = self.shape
+        times = Cells.in_one_part(self.times_mjd_s, self.integration_s)
+        channels = Cells.in_one_part(
+            self.frequencies_hz, float(np.ptp(self.frequencies_hz)) / max(1, n_channels - 1)
+        )
+        return Origin.coarse(times, channels, n_times, n_channels)
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -103,18 +133,62 @@ class Observation:
             times_mjd_s=self.times_mjd_s[times],
             antenna_uvw_m=self.antenna_uvw_m[times],
             weights=None if self.weights is None else self.weights[times],
+            origin=self.origin and replace(self.origin, time_samples=self.origin.time_samples[times]),
         )
 
-    def within(self, shortest_m: float | None = None, longest_m: float | None = None) -> Observation:
-        """The same observation with no weight outside a range of projected baseline lengths."""
-        if shortest_m is None and longest_m is None:
-            return self
-        p, q = antenna_pairs(self.array.n_antennas)
-        uv = self.antenna_uvw_m[..., 0] + 1j * self.antenna_uvw_m[..., 1]
-        lengths = np.array([np.abs(step[p] - step[q]) for step in uv])[:, None, :]
-        inside = (lengths >= (shortest_m or 0.0)) & (lengths <= (np.inf if longest_m is None else longest_m))
-        weights = np.broadcast_to(inside, self.shape) * (1.0 if self.weights is None else self.weights)
+    def weighted(self, factors: np.ndarray) -> Observation:
+        """With the weights multiplied by factors that broadcast to (time, channel, baseline)."""
+        weights = np.broadcast_to(factors, self.shape) * (1.0 if self.weights is None else self.weights)
         return replace(self, weights=weights)
+
+    def within(
+        self,
+        shortest_m: float | None = None,
+        longest_m: float | None = None,
+        shortest_lambda: float | None = None,
+        longest_lambda: float | None = None,
+    ) -> Observation:
+        """The same observation with no weight outside a range of projected baseline lengths."""
+        if all(limit is None for limit in (shortest_m, longest_m, shortest_lambda, longest_lambda)):
+            return self
+        wavelengths_m = SPEED_OF_LIGHT / self.frequencies_hz[:, None]
+        lowest = np.maximum(shortest_m or 0.0, (shortest_lambda or 0.0) * wavelengths_m)
+        highest = np.minimum(
+            np.inf if longest_m is None else longest_m,
+            np.inf if longest_lambda is None else longest_lambda * wavelengths_m,
+        )
+        p, q = antenna_pairs(self.array.n_antennas)
+        uv = self.antenna_uvw_m[:, None, :, 0] + 1j * self.antenna_uvw_m[:, None, :, 1]
+        inside, step = np.empty(self.shape, bool), max(1, _BASELINES_AT_ONCE // len(p))
+        for start in range(0, len(uv), step):
+            block = uv[start : start + step]
+            lengths = np.abs(block.take(p, axis=2) - block.take(q, axis=2))
+            inside[start : start + step] = (lengths >= lowest) & (lengths <= highest)
+        return self.weighted(inside)
+
+
+def _antenna_uvw_m(array: Array, field: Field, times_mjd_s: Real) -> Real:
+    offsets = array.positions_m - array.positions_m.mean(axis=0)
+    return offsets @ itrf_to_uvw(field, times_mjd_s).transpose(0, 2, 1)
+
+
+def track_times(
+    array: Array, field: Field, n_times: int, integration_s: float, start_mjd_s: float | None
+) -> Real:
+    """The middles of the time steps. Without a start, they centre on the field's transit of 14 June 2016."""
+    if start_mjd_s is None:
+        start_mjd_s = transit_mjd_s(array, field, mjd_seconds(_DEFAULT_DAY)) - n_times * integration_s / 2
+    return start_mjd_s + (np.arange(n_times) + 0.5) * integration_s
+
+
+def require_risen(observation: Observation) -> None:
+    highest = observation.elevations_rad.max()
+    if highest <= 0:
+        raise InputError(
+            f"The field stays below the horizon of {observation.array.name} (elevation "
+            f"{np.degrees(highest):.1f}° at best). Check the declination, the start time and the array's "
+            "site."
+        )
 
 
 def observe(
@@ -128,21 +202,10 @@ def observe(
     w_term: bool = True,
     steps: Index | None = None,
 ) -> Observation:
-    """Track a field, keeping all `n_times` integrations or only these `steps`.
-
-    Without a start, the track is centred on the field's transit of 14 June 2016.
-    """
-    if start_mjd_s is None:
-        start_mjd_s = transit_mjd_s(array, field, mjd_seconds(_DEFAULT_DAY)) - n_times * integration_s / 2
-    times = start_mjd_s + ((np.arange(n_times) if steps is None else steps) + 0.5) * integration_s
-    offsets = array.positions_m - array.positions_m.mean(axis=0)
-    uvw = offsets @ itrf_to_uvw(field, times).transpose(0, 2, 1)
-    frequencies = np.atleast_1d(np.asarray(frequencies_hz, float))
+    """Track a field, keeping all `n_times` integrations of `track_times` or only these `steps`."""
+    times = track_times(array, field, n_times, integration_s, start_mjd_s)
+    times = times if steps is None else times[steps]
+    frequencies, uvw = np.atleast_1d(np.asarray(frequencies_hz, float)), _antenna_uvw_m(array, field, times)
     observation = Observation(array, field, times, integration_s, frequencies, uvw, w_term=w_term)
-    highest = observation.elevations_rad.max()
-    if highest <= 0:
-        raise InputError(
-            f"The field stays below the horizon of {array.name} (elevation {np.degrees(highest):.1f}° at "
-            "best). Check the declination, the start time and the array's site."
-        )
+    require_risen(observation)
     return observation

@@ -1,4 +1,4 @@
-"""Fluxes of point sources at known positions, measured in the visibilities with natural weights."""
+"""Fluxes of point sources at known positions, measured in the weighted visibilities."""
 
 import numpy as np
 
@@ -6,7 +6,9 @@ from antighost._types import Complex, Index, Real
 from antighost.errors import InputError
 from antighost.instrument.array import antenna_pairs
 from antighost.instrument.observation import Observation
-from antighost.simulation.visibilities import Sources, antenna_phasors, blocks, visibilities
+from antighost.simulation.visibilities import Progress, Sources, antenna_phasors, blocks, part_of
+
+_BASELINES_AT_ONCE = 20_000
 
 
 def total_weight(observation: Observation) -> float:
@@ -17,12 +19,14 @@ def total_weight(observation: Observation) -> float:
     return total
 
 
-def dirty_flux(observation: Observation, values: Complex, directions: Real) -> Real:
+def dirty_flux(
+    observation: Observation, values: Complex, directions: Real, progress: Progress | None = None
+) -> Real:
     """The dirty image at each of (source, 3) directions: Σ w Re(r_pq ā_p a_q) / Σ w, in Jy per beam."""
     n_antennas = observation.array.n_antennas
     p, q = antenna_pairs(n_antennas)
     flux = np.zeros(len(directions))
-    for times, channel, uvw in blocks(observation, len(directions)):
+    for times, channel, uvw in blocks(observation, len(directions), progress):
         block = values[times, channel]
         upper = np.zeros((len(uvw), n_antennas, n_antennas), complex)
         upper[:, p, q] = block if observation.weights is None else block * observation.weights[times, channel]
@@ -31,11 +35,11 @@ def dirty_flux(observation: Observation, values: Complex, directions: Real) -> R
     return flux / total_weight(observation)
 
 
-def point_spread(observation: Observation, directions: Real) -> Real:
+def point_spread(observation: Observation, directions: Real, progress: Progress | None = None) -> Real:
     """What a 1 Jy point at each direction adds to the dirty image at each other: shape (source, source)."""
     n_antennas = observation.array.n_antennas
     overlap = np.zeros((len(directions), len(directions)))
-    for times, channel, uvw in blocks(observation, len(directions)):
+    for times, channel, uvw in blocks(observation, len(directions), progress):
         for step, a in enumerate(antenna_phasors(uvw, directions)):
             if observation.weights is None:
                 # With equal weights the sum over baselines is the square of a sum over antennas.
@@ -47,10 +51,13 @@ def point_spread(observation: Observation, directions: Real) -> Real:
 
 def _weighted_overlap(phasors: Complex, weights: Real) -> Real:
     p, q = antenna_pairs(len(phasors))
-    used = weights > 0
-    fringes = phasors[p[used]] * phasors.conj()[q[used]] * np.sqrt(weights[used], dtype=float)[:, None]
-    parts = np.concatenate([fringes.real, fringes.imag])
-    return parts.T @ parts
+    used, overlap = np.flatnonzero(weights > 0), np.zeros((phasors.shape[1], phasors.shape[1]))
+    for start in range(0, len(used), _BASELINES_AT_ONCE):
+        b = used[start : start + _BASELINES_AT_ONCE]
+        fringes = phasors[p[b]] * phasors.conj()[q[b]] * np.sqrt(weights[b], dtype=float)[:, None]
+        parts = np.concatenate([fringes.real, fringes.imag])
+        overlap += parts.T @ parts
+    return overlap
 
 
 def distinguishable(overlap: Real, least_new: float = 0.2) -> Index:
@@ -66,18 +73,23 @@ def distinguishable(overlap: Real, least_new: float = 0.2) -> Index:
     return np.array(kept, int)
 
 
+def fit_and_read(
+    observation: Observation, values: Complex, directions: Real, progress: Progress | None = None
+) -> tuple[Real, Real]:
+    """`fit_points`, and the `dirty_flux` that it is worked out from."""
+    overlap = point_spread(observation, directions, part_of(progress, 0.0, 0.7))
+    dirty = dirty_flux(observation, values, directions, part_of(progress, 0.7, 1.0))
+    kept, flux = distinguishable(overlap), np.full(len(directions), np.nan)
+    flux[kept] = np.linalg.solve(overlap[np.ix_(kept, kept)], dirty[kept])
+    return flux, dirty
+
+
 def fit_points(observation: Observation, values: Complex, directions: Real) -> Real:
     """The least-squares fluxes of points at these directions, free of each other's sidelobes.
 
     A direction that the array cannot tell from earlier ones gets NaN, and its flux goes to those.
     """
-    overlap = point_spread(observation, directions)
-    kept = distinguishable(overlap)
-    flux = np.full(len(directions), np.nan)
-    flux[kept] = np.linalg.solve(
-        overlap[np.ix_(kept, kept)], dirty_flux(observation, values, directions[kept])
-    )
-    return flux
+    return fit_and_read(observation, values, directions)[0]
 
 
 def earliest_unresolved(directions: Real, resolution_rad: float) -> Index:
@@ -91,16 +103,9 @@ def earliest_unresolved(directions: Real, resolution_rad: float) -> Index:
     return earliest
 
 
-def measure_points(observation: Observation, values: Complex, directions: Real, together: int = 64) -> Real:
-    """`fit_points` for a list of any length, which should have the brightest first.
-
-    Only the first directions are fitted `together`. The rest are read in the dirty image of what those leave,
-    so the cost grows in proportion to their number.
-    """
-    first, rest = directions[:together], directions[together:]
-    flux = fit_points(observation, values, first)
-    if not len(rest):
-        return flux
-    remainder = visibilities(observation, Sources.points(first, -np.nan_to_num(flux)))
-    remainder += values
-    return np.concatenate([flux, dirty_flux(observation, remainder, rest)])
+def mean_on_fraction(observation: Observation, sources: Sources) -> Real:
+    """The part of each source's flux that an image of this observation shows, given when it is on."""
+    if sources.on_mjd_s is None:
+        return np.ones(len(sources))
+    weights = None if observation.weights is None else observation.weights.sum(axis=(1, 2), dtype=float)
+    return np.average(sources.on_fraction(observation), axis=0, weights=weights)

@@ -65,6 +65,14 @@ class Focus:
         """The fraction of a fringe's amplitude that shows at each of (..., 3) directions."""
         return np.cos(2 * np.pi * (directions - vector) @ self._uvw.T).mean(axis=-1)
 
+    def peak_fraction(self, axes_rad: Real) -> Real:
+        """The peak of each Gaussian source in the image, over its integrated flux. See `Sources.axes_rad`."""
+        fraction = np.ones(len(axes_rad))
+        for i in np.flatnonzero(axes_rad.any(axis=(1, 2))):
+            extent = np.sum((self._uvw @ axes_rad[i].T) ** 2, axis=1)
+            fraction[i] = np.exp(-(np.pi**2) / (4 * np.log(2)) * extent).mean()
+        return fraction
+
     def images(self, vectors: Real) -> Real:
         """Where snapshots would put (..., 3) vectors (l, m, n - 1): shape (..., snapshot, 3), NaN if nowhere.
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from antighost.errors import InputError
 from antighost.formats.beam_image import read_beam
-from antighost.instrument.beam import AiryBeam, Beam, GaussianBeam, NoBeam, StationBeam
+from antighost.instrument.beam import AiryBeam, Beam, GaussianBeam, NoBeam, OffsetBeam, StationBeam
 from antighost.instrument.observation import Observation
 from antighost.instrument.sky import Sky
 from antighost.instrument.telescopes import lba_dipoles
@@ -15,9 +15,17 @@ from antighost.settings.schema import BeamBlock, SourceBlock
 
 
 def make_beam(block: BeamBlock, observation: Observation, folder: Path = Path()) -> Beam:
-    """The path of a FITS beam is relative to `folder`."""
+    """Centred on the observation's pointing. The path of a FITS beam is relative to `folder`."""
+    beam = _centred_beam(block, observation, folder)
+    if observation.pointing is None or isinstance(beam, NoBeam):
+        return beam
+    return OffsetBeam(beam, observation.field, observation.pointing)
+
+
+def _centred_beam(block: BeamBlock, observation: Observation, folder: Path) -> Beam:
+    reference_hz = block.reference_mhz and 1e6 * block.reference_mhz
     if block.model == "gaussian" and block.fwhm_deg:
-        return GaussianBeam(np.radians(block.fwhm_deg))
+        return GaussianBeam(np.radians(block.fwhm_deg), reference_hz)
     if block.model == "airy":
         diameter_m = block.diameter_m or observation.array.dish_diameter_m
         if diameter_m is None:
@@ -27,7 +35,7 @@ def make_beam(block: BeamBlock, observation: Observation, folder: Path = Path())
         dipoles = lba_dipoles("inner" if block.model == "lba-inner" else "outer")
         return StationBeam.tracking(dipoles, observation, block.exponent)
     if block.model == "fits" and block.path:
-        return read_beam(folder / Path(block.path).expanduser(), observation.centre_frequency_hz)
+        return read_beam(folder / Path(block.path).expanduser(), observation.frequencies_hz, reference_hz)
     return NoBeam()
 
 

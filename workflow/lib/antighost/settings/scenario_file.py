@@ -7,19 +7,25 @@ from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from antighost.errors import InputError
 from antighost.formats.yaml_text import read_yaml
 from antighost.instrument.array import Site
 from antighost.instrument.telescopes import built_in
+from antighost.settings.scenario_blocks import (
+    CatalogueBlock,
+    ModelFluxes,
+    ScenarioBeamBlock,
+    ScenarioCalibrationBlock,
+    ScenarioImagingBlock,
+    UnmodelledBlock,
+    given_keys,
+)
 from antighost.settings.schema import (
-    BeamBlock,
     Block,
-    CalibrationBlock,
     Count,
     Declination,
-    ImagingBlock,
     Longitude,
     Megahertz,
     NonNegative,
@@ -34,7 +40,7 @@ from antighost.settings.schema import (
 MAX_TIME_STEPS = 10_000_000
 _TRACK_KEYS = ("ra_deg", "dec_deg", "duration_s", "integration_s", "frequency_mhz")
 _OPTIONAL_TRACK_KEYS = ("start", "channels", "bandwidth_mhz")
-SET_KEYS = ("field", "spectral_window", "ignore_flags", "max_channels")
+_SET_KEYS = ("field", "spectral_window", "ignore_flags", "max_channels")
 
 
 class SiteBlock(Block):
@@ -78,6 +84,8 @@ class ObservationBlock(Block):
     ignore_flags: bool = False
     max_channels: Count = 4
     w_term: bool = True
+    pointing_ra_deg: RightAscension | None = None
+    pointing_dec_deg: Declination | None = None
 
     @field_validator("start", mode="before")
     @classmethod
@@ -88,14 +96,16 @@ class ObservationBlock(Block):
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
-        given = {key for key in self.model_fields_set if getattr(self, key) is not None}
+        given = given_keys(self)
+        if len(given & {"pointing_ra_deg", "pointing_dec_deg"}) == 1:
+            raise ValueError("give both pointing_ra_deg and pointing_dec_deg")
         if self.measurement_set is not None:
             if stray := given & {*_TRACK_KEYS, *_OPTIONAL_TRACK_KEYS}:
                 raise ValueError(f"remove {', '.join(sorted(stray))}, which the measurement_set supplies")
             return self
         if missing := [key for key in _TRACK_KEYS if key not in given]:
             raise ValueError(f"add {', '.join(missing)}, or give a measurement_set")
-        if stray := given & set(SET_KEYS):
+        if stray := given & set(_SET_KEYS):
             raise ValueError(f"remove {', '.join(sorted(stray))}, or give a measurement_set")
         if not 1 <= self.time_steps <= MAX_TIME_STEPS:
             raise ValueError(f"duration_s must be from 1 to {MAX_TIME_STEPS:,} times integration_s")
@@ -115,17 +125,23 @@ class CorruptionBlock(Block):
     seed: Whole = 0
 
 
-class ScenarioFile(Block):
-    """With `model` and `unmodelled` as lists: `load_scenario` takes out the paths first."""
+# `validate` leaves blank tags out of the keys that its messages name.
+_Catalogue = Annotated[CatalogueBlock, Tag(" ")]
+_FILE_OR_LIST = Discriminator(lambda value: "" if isinstance(value, list) else " ")
 
+
+class ScenarioFile(Block):
     array: str | None = None
     site: SiteBlock | None = None
     observation: ObservationBlock
-    beam: BeamBlock = BeamBlock()
-    model: list[SourceBlock]
-    unmodelled: list[SourceBlock] = Field(default_factory=list)
-    calibration: CalibrationBlock = CalibrationBlock()
-    imaging: ImagingBlock = ImagingBlock()
+    beam: ScenarioBeamBlock = ScenarioBeamBlock()
+    model: Annotated[_Catalogue | Annotated[list[SourceBlock], Tag("")], _FILE_OR_LIST]
+    model_fluxes: ModelFluxes = "intrinsic"
+    unmodelled: Annotated[_Catalogue | Annotated[list[UnmodelledBlock], Tag("")], _FILE_OR_LIST] = Field(
+        default_factory=list
+    )
+    calibration: ScenarioCalibrationBlock = ScenarioCalibrationBlock()
+    imaging: ScenarioImagingBlock = ScenarioImagingBlock()
     corruption: CorruptionBlock | None = None
 
     @model_validator(mode="before")
@@ -144,15 +160,18 @@ class ScenarioFile(Block):
 
 def read_scenario_file(path: Path) -> tuple[ScenarioFile, dict[str, Path]]:
     """The validated settings, and by their keys the files that they name."""
-    values, named = read_yaml(path), {}
-    if isinstance(values, dict):
-        named = {key: values[key] for key in ("model", "unmodelled") if isinstance(values.get(key), str)}
-        values = values | {key: [] for key in named}
-    settings = validate(ScenarioFile, values, path)
+    settings = validate(ScenarioFile, read_yaml(path), path)
+    skies = {"model": settings.model, "unmodelled": settings.unmodelled}
+    named = {key: sky.path for key, sky in skies.items() if isinstance(sky, CatalogueBlock)}
+    named |= {
+        f"calibration.{key}": name
+        for key in ("parset", "quartical")
+        if (name := getattr(settings.calibration, key)) is not None
+    }
     if settings.observation.measurement_set is not None:
         named["observation.measurement_set"] = settings.observation.measurement_set
     elif settings.array is not None and built_in(settings.array) is None:
         named["array"] = settings.array
-    if settings.beam.model == "fits":
+    if settings.beam.path is not None:
         named["beam.path"] = settings.beam.path
     return settings, {key: path.parent / os.path.expanduser(name) for key, name in named.items()}  # noqa: PTH111

@@ -96,6 +96,7 @@ class BeamBlock(Block):
     diameter_m: Positive | None = None
     exponent: Positive = 1.0
     path: str | None = None
+    reference_mhz: Megahertz | None = None
     floor: Annotated[Number, Field(ge=0, lt=1)] = 0.01
 
     @model_validator(mode="after")
@@ -105,6 +106,8 @@ class BeamBlock(Block):
             raise ValueError(f"the {self.model} beam needs {needed}")
         if "model" not in self.model_fields_set and self.model_fields_set - {"floor"}:
             raise ValueError("name the beam's model, such as `model: gaussian`")
+        if self.reference_mhz and self.model not in ("gaussian", "fits"):
+            raise ValueError(f"the {self.model} beam has no use for reference_mhz. Remove it")
         return self
 
 
@@ -135,7 +138,7 @@ class CalibrationBlock(SolverBlock):
         return self
 
     def settings(self) -> Calibration:
-        return Calibration(**{field.name: getattr(self, field.name) for field in fields(Calibration)})
+        return Calibration(**self.model_dump(include={field.name for field in fields(Calibration)}))
 
 
 class ImagingBlock(Block):
@@ -147,7 +150,7 @@ class ImagingBlock(Block):
     def settings(self) -> Imaging:
         pixel_rad = None if self.pixel_arcsec is None else math.radians(self.pixel_arcsec / 3600)
         return Imaging(
-            pixel_rad=pixel_rad, **self.model_dump(include={"min_baseline_m", "max_baseline_m", "size"})
+            pixel_rad=pixel_rad, **self.model_dump(include={field.name for field in fields(Imaging)})
         )
 
 
@@ -180,7 +183,7 @@ def _keys_under(annotation: Any, path: tuple[Any, ...]) -> list[str]:
 
 
 def _describe(block: type[Block], problem: Any) -> str:
-    path = tuple(step for step in problem["loc"] if step != "")
+    path = tuple(step for step in problem["loc"] if str(step).strip())
     key = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
     if problem["type"] == "extra_forbidden":
         known = _keys_under(block, path[:-1])

@@ -1,30 +1,118 @@
 """The sampling of a Measurement Set: array, times, channels, uvw and weights. DATA is never read."""
 
-import math
-import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from antighost._types import Index
-from antighost.errors import InputError, InputWarning
+from antighost.errors import InputError
 from antighost.formats.casa_tables import is_table, open_subtable, open_table
 from antighost.formats.layouts import antenna_table
-from antighost.formats.layouts.placement import Listing, place
-from antighost.formats.ms_reader.axes import channel_groups, time_axis
+from antighost.formats.layouts.placement import Listing, on_earth, place
+from antighost.formats.ms_reader.axes import channel_axis, channel_shares, time_axis, windows_of
 from antighost.formats.ms_reader.fields import choose_field, phase_centre
+from antighost.formats.ms_reader.pointing import pointing_centre
 from antighost.formats.ms_reader.rows import Selection, Survey, survey
+from antighost.formats.ms_reader.scans import scans_of
 from antighost.formats.ms_reader.setups import read_setups
 from antighost.formats.ms_reader.uvw import UvwFit
 from antighost.formats.ms_reader.weights import Sampling, gather_weights
-from antighost.instrument.array import MAX_ANTENNAS, antenna_pairs
+from antighost.instrument.array import MAX_ANTENNAS, Array, Site, antenna_pairs
 from antighost.instrument.observation import Observation
+from antighost.instrument.origin import Cells, Origin
+from antighost.simulation.visibilities import Progress
 
-__all__ = ["read_observation"]
+__all__ = ["ObservedField", "read_observation"]
 
 MAX_ROWS = 2_000_000_000
 _COLUMNS = ("TIME", "INTERVAL", "ANTENNA1", "ANTENNA2", "FIELD_ID", "DATA_DESC_ID", "UVW")
+
+
+class ObservedField:
+    """One field of a Measurement Set, which is read in chunks and never changed.
+
+    It knows its `array`, `centre`, `pointing`, `times` and `channels` at once. `read` gets the weights and
+    uvw. `site` places antennas whose positions are offsets.
+    """
+
+    def __init__(
+        self,
+        path: str | Path,
+        *,
+        field: int | str | None = None,
+        spectral_window: int | None = None,
+        site: Site | None = None,
+    ) -> None:
+        self.path = path = Path(path)
+        _check_folder(path)
+        with open_table(path) as main:
+            if missing := [name for name in _COLUMNS if name not in main.colnames()]:
+                raise InputError(f"{path}: this table has no {missing[0]} column. Name a Measurement Set.")
+            if main.nrows() > MAX_ROWS:
+                raise InputError(f"{path}: past the limit of {MAX_ROWS:,} rows. Split off one field or band.")
+            surveys = survey(main)
+            if not surveys:
+                raise InputError(f"{path}: has no cross-correlations. Check that it was copied whole.")
+            self._field_id = field_id = choose_field(path, field, {each for each, _ in surveys})
+            self._setups = read_setups(
+                path, {each for of, each in surveys if of == field_id}, spectral_window
+            )
+            found = Survey.merged(surveys[field_id, each] for each in self._setups)
+            self._times, self._channels = time_axis(path, found.intervals_s), channel_axis(self._setups)
+            self.times = Cells(self._times.centres, self._times.widths, scans_of(main, field_id, self._times))
+        windows = windows_of(self._setups, self._channels)
+        self.channels = Cells(self._channels.centres, self._channels.widths, windows)
+        self.centre, self._is_j2000 = phase_centre(path, field_id)
+        self.pointing = pointing_centre(path, field_id)
+
+        self._antennas = np.array(sorted(found.antennas))
+        listing = _listed(path, self._antennas)
+        if len(self._antennas) < 3:
+            raise InputError(f"{path}: has only two antennas, and calibration needs at least three.")
+        # An antenna without a position is left out here, and is an error only if it proves to have data.
+        self._positions_m, self._placed = listing.coordinates.copy(), on_earth(listing.coordinates)
+        if self._placed.sum() < 3:
+            self._placed = np.isfinite(listing.coordinates.sum(axis=1))
+        self.array: Array = replace(
+            place(_listed(path, self._antennas[self._placed]), site), name=path.absolute().stem
+        )
+        self._positions_m[self._placed] = self.array.positions_m
+
+    def read(
+        self, origin: Origin, *, ignore_flags: bool = False, progress: Progress | None = None
+    ) -> Observation:
+        """These samples of `times` and `channels`. Weights are those of Stokes I, summed over each group."""
+        path, antennas = self.path, self._antennas
+        shares = channel_shares(self._setups, self._channels, origin.channel_samples.group_of)
+        fit = UvwFit(self.centre, self._positions_m, origin.times_mjd_s)
+        with open_table(path) as main:
+            selection = Selection(main, self._field_id, self._setups)
+            sampling = Sampling(
+                selection, antennas, self._times, origin.time_samples.steps, shares, ignore_flags
+            )
+            weights = gather_weights(sampling, fit, progress)
+
+        p, q = antenna_pairs(len(antennas))
+        live = weights.any(axis=(0, 1))
+        kept = np.isin(np.arange(len(antennas)), [p[live], q[live]])
+        _check_antennas(path, int(kept.sum()), ignore_flags)
+        if (lost := kept & ~self._placed).any():
+            raise InputError(
+                f"{path}, antenna {antennas[lost.argmax()]}: it has data, but its position is not finite or "
+                "not on the Earth's surface. Correct it."
+            )
+        return Observation(
+            self.array.select(kept[self._placed]),
+            self.centre,
+            origin.times_mjd_s,
+            self.times.typical_width,
+            origin.frequencies_hz,
+            fit.solve(kept, path) if self._is_j2000 else fit.geometric(kept),
+            np.ascontiguousarray(weights[:, :, kept[p] & kept[q]]),
+            pointing=self.pointing,
+            origin=origin,
+        )
 
 
 def read_observation(
@@ -34,53 +122,11 @@ def read_observation(
     spectral_window: int | None = None,
     ignore_flags: bool = False,
     max_channels: int = 4,
-    max_visibilities: int = 20_000_000,
 ) -> Observation:
-    """Read one field of a Measurement Set, in chunks and without changing it.
-
-    Weights are those of Stokes I, summed over each of at most `max_channels` groups of adjacent channels.
-    Past `max_visibilities` (time × channel × baseline), only evenly spaced time steps are kept.
-    """
-    path = Path(path)
-    _check_folder(path)
-    if max_channels < 1:
-        raise InputError(f"{path}: max_channels is {max_channels}. Set it to 1 or more.")
-    with open_table(path) as main:
-        if missing := [name for name in _COLUMNS if name not in main.colnames()]:
-            raise InputError(f"{path}: this table has no {missing[0]} column. Name a Measurement Set.")
-        if main.nrows() > MAX_ROWS:
-            raise InputError(f"{path}: past the limit of {MAX_ROWS:,} rows. Split off one field or band.")
-        surveys = survey(main)
-        if not surveys:
-            raise InputError(f"{path}: has no cross-correlations. Check that it was copied whole.")
-        field_id = choose_field(path, field, {each for each, _ in surveys})
-        setups = read_setups(path, {each for of, each in surveys if of == field_id}, spectral_window)
-        found = Survey.merged(surveys[field_id, each] for each in setups)
-        centre, is_j2000 = phase_centre(path, field_id)
-
-        antennas = np.array(sorted(found.antennas))
-        positions = _listed(path, antennas).coordinates
-        times = time_axis(path, found.intervals_s)
-        frequencies, shares = channel_groups(setups, max_channels)
-        n_baselines = len(antennas) * (len(antennas) - 1) // 2
-        stride = _stride(path, len(times.centres), len(frequencies) * n_baselines, max_visibilities)
-        sampling = Sampling(Selection(main, field_id, setups), antennas, times, stride, shares, ignore_flags)
-        fit = UvwFit(centre, positions, times.centres[::stride])
-        weights = gather_weights(sampling, fit)
-
-    p, q = antenna_pairs(len(antennas))
-    live = weights.any(axis=(0, 1))
-    kept = np.isin(np.arange(len(antennas)), [p[live], q[live]])
-    _check_antennas(path, int(kept.sum()), ignore_flags)
-    return Observation(
-        replace(place(_listed(path, antennas[kept])), name=path.absolute().stem),
-        centre,
-        times.centres[::stride],
-        float(np.median(times.widths)),
-        frequencies,
-        fit.solve(kept, path) if is_j2000 else fit.geometric(kept),
-        np.ascontiguousarray(weights[:, :, kept[p] & kept[q]]),
-    )
+    """Every time step of one field, with adjacent channels merged into at most `max_channels`."""
+    observed = ObservedField(path, field=field, spectral_window=spectral_window)
+    origin = Origin.coarse(observed.times, observed.channels, len(observed.times), max_channels)
+    return observed.read(origin, ignore_flags=ignore_flags)
 
 
 def _check_folder(path: Path) -> None:
@@ -103,23 +149,6 @@ def _listed(path: Path, antennas: Index) -> Listing:
         if len(antennas) > MAX_ANTENNAS:
             raise InputError(f"{path}: {len(antennas)} antennas is past the limit of {MAX_ANTENNAS}.")
         return antenna_table.listing(table, antennas, path)
-
-
-def _stride(path: Path, n_times: int, per_time: int, max_visibilities: int) -> int:
-    if per_time > max_visibilities:
-        raise InputError(
-            f"{path}: one time step has {per_time:,} visibilities, past the limit of {max_visibilities:,}. "
-            "Lower max_channels."
-        )
-    stride = math.ceil(n_times / (max_visibilities // per_time))
-    if stride > 1:
-        warnings.warn(
-            f"{path}: kept one time step in {stride} ({math.ceil(n_times / stride)} of {n_times}), to stay "
-            f"within {max_visibilities:,} visibilities. Lower max_channels to keep more.",
-            InputWarning,
-            stacklevel=3,
-        )
-    return stride
 
 
 def _check_antennas(path: Path, count: int, ignore_flags: bool) -> None:

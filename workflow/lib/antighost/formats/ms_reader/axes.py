@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from antighost._types import Index, Real
 from antighost.errors import InputError
 from antighost.formats.ms_reader.setups import Setup
+from antighost.instrument.origin import Cells, numbered_runs
 
 # A cell this many times wider than its neighbours is an average over several.
 _AVERAGED = 1.4
@@ -62,25 +65,41 @@ def time_axis(path: Path, intervals_s: Mapping[float, float]) -> Axis:
     )
 
 
+def channel_axis(setups: Mapping[int, Setup]) -> Axis:
+    return Axis.finest(
+        np.concatenate([setup.frequencies_hz for setup in setups.values()]),
+        np.concatenate([setup.widths_hz for setup in setups.values()]),
+        jitter=1.0,
+    )
+
+
+def windows_of(setups: Mapping[int, Setup], axis: Axis) -> Index:
+    """Number the spectral windows along the axis. Two that overlap by half or more count as one."""
+    bands = sorted((setup.frequencies_hz.min(), setup.frequencies_hz.max()) for setup in setups.values())
+    boundaries = [(high + low) / 2 for (_, high), (low, end) in pairwise(bands) if (low + end) / 2 > high]
+    return numbered_runs(np.searchsorted(np.sort(boundaries), axis.centres))
+
+
+def channel_shares(setups: Mapping[int, Setup], axis: Axis, group_of: Index) -> dict[int, Any]:
+    """Each setup's sparse (channel, group) matrix of shares, for groups of the axis's channels."""
+    from scipy.sparse import csr_array
+
+    shares = {}
+    for description, setup in setups.items():
+        channels, cells, share = axis.cover(setup.frequencies_hz, setup.widths_hz)
+        shape = len(setup.frequencies_hz), group_of.max() + 1
+        shares[description] = csr_array((share, (channels, group_of[cells])), shape)
+    return shares
+
+
 def channel_groups(setups: Mapping[int, Setup], max_channels: int) -> tuple[Real, dict[int, Real]]:
     """The groups' mean frequencies, and each setup's (channel, group) matrix of shares.
 
     Groups are equal parts of the whole frequency range, so that none spans a wide gap between windows.
     """
-    axis = Axis.finest(
-        np.concatenate([setup.frequencies_hz for setup in setups.values()]),
-        np.concatenate([setup.widths_hz for setup in setups.values()]),
-        jitter=1.0,
-    )
-    groups = np.arange(len(axis.centres))
-    if len(groups) > max_channels:
-        margin = np.diff(axis.centres).min() / 2
-        edges = np.linspace(axis.centres[0] - margin, axis.centres[-1] + margin, max_channels + 1)
-        groups = np.unique(np.searchsorted(edges, axis.centres), return_inverse=True)[1]
-    frequencies = np.bincount(groups, axis.centres) / np.bincount(groups)
-    shares: dict[int, Real] = {}
-    for description, setup in setups.items():
-        channels, cells, share = axis.cover(setup.frequencies_hz, setup.widths_hz)
-        shares[description] = np.zeros((len(setup.frequencies_hz), len(frequencies)))
-        np.add.at(shares[description], (channels, groups[cells]), share)
-    return frequencies, shares
+    axis = channel_axis(setups)
+    groups = Cells.in_one_part(axis.centres, 0.0).equal_ranges(max_channels)
+    shares = {
+        description: each.toarray() for description, each in channel_shares(setups, axis, groups).items()
+    }
+    return np.bincount(groups, axis.centres) / np.bincount(groups), shares

@@ -12,21 +12,22 @@ from antighost.formats.ms_reader.axes import Axis
 from antighost.formats.ms_reader.rows import Selection
 from antighost.formats.ms_reader.setups import Setup
 from antighost.formats.ms_reader.uvw import UvwFit
+from antighost.simulation.visibilities import Progress
 
 
 @dataclass(frozen=True)
 class Sampling:
-    """Where the selected rows go: every `stride`-th time step is kept, and `shares` group the channels."""
+    """Where the selected rows go: the time steps `kept` are read, and `shares` group the channels."""
 
     selection: Selection
     antennas: Index
     times: Axis
-    stride: int
-    shares: Mapping[int, Real]
+    kept: Index
+    shares: Mapping[int, Any]
     ignore_flags: bool
 
 
-def gather_weights(sampling: Sampling, fit: UvwFit) -> Real:
+def gather_weights(sampling: Sampling, fit: UvwFit, progress: Progress | None = None) -> Real:
     """Weights from the first column that has any. The uvw of the rows that count go to `fit`.
 
     With flags ignored, a set that has no weights at all gets equal ones.
@@ -36,23 +37,28 @@ def gather_weights(sampling: Sampling, fit: UvwFit) -> Real:
     if sampling.ignore_flags or not columns:
         columns.append(None)
     for column in columns:
-        weights, is_filled = _gather(sampling, fit, column)
+        weights, is_filled = _gather(sampling, fit, column, progress)
         if is_filled:
             break
     return weights
 
 
-def _gather(sampling: Sampling, fit: UvwFit, column: str | None) -> tuple[Real, bool]:
+def _gather(
+    sampling: Sampling, fit: UvwFit, column: str | None, progress: Progress | None
+) -> tuple[Real, bool]:
     n, selection = len(sampling.antennas), sampling.selection
     n_groups = next(iter(sampling.shares.values())).shape[1]
     grid = np.zeros((len(fit.times_s), n_groups, n * (n - 1) // 2), np.float32)
-    is_filled = False
+    is_filled, slots = False, np.full(len(sampling.times.centres), -1)
+    slots[sampling.kept] = np.arange(len(sampling.kept))
     for description, chunk in selection.chunks():
         which, steps, shares = sampling.times.cover(chunk.times_s, chunk.intervals_s)
-        kept = steps % sampling.stride == 0
+        if progress:
+            progress(chunk.numbers[0] / selection.main.nrows())
+        kept = slots[steps] >= 0
         if not kept.any():
             continue
-        rows, steps, shares = chunk[which[kept]], steps[kept] // sampling.stride, shares[kept]
+        rows, steps, shares = chunk[which[kept]], slots[steps[kept]], shares[kept]
         numbers, repeats = np.unique(rows.numbers, return_inverse=True)
         with selection.main.selectrows(numbers) as table:
             setup = selection.setups[description]

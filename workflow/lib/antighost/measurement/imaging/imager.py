@@ -1,16 +1,19 @@
-"""Naturally weighted dirty images, through ducc0's gridder."""
+"""Dirty images with their observation's weights, through ducc0's gridder."""
 
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from ducc0.misc import preallocate_memory
 from ducc0.wgridder import vis2dirty
 
 from antighost._types import Complex, Real
+from antighost.instrument.array import antenna_pairs
 from antighost.instrument.observation import Observation
 from antighost.measurement.fluxes import total_weight
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.restoring import RestoringBeam
+from antighost.simulation.visibilities import Progress
 
 ACCURACY = 1e-4
 
@@ -32,24 +35,37 @@ class Imager:
         weights = self._as_rows(weights)
         self._used = np.flatnonzero(weights.any(axis=1))
         self._weights = (weights[self._used] / total_weight(observation)).astype(np.float32)
-        u, v, w = observation.baseline_uvw_m.reshape(-1, 3)[self._used].T
         # ducc0's first image axis follows its u, and its w has the opposite sign to ours.
-        self._uvw_m = np.column_stack([v, -u, -w])
+        uvw = observation.effective_uvw_m[..., [1, 0, 2]] * [1, -1, -1]
+        p, q = antenna_pairs(observation.array.n_antennas)
+        used, self._uvw_m, filled = (
+            weights.any(axis=1).reshape(len(uvw), -1),
+            np.empty((len(self._used), 3)),
+            0,
+        )
+        for step, kept in zip(uvw, used, strict=True):
+            baselines = step[p[kept]] - step[q[kept]]
+            self._uvw_m[filled : filled + len(baselines)] = baselines
+            filled += len(baselines)
 
     @staticmethod
     def _as_rows(values: np.ndarray) -> np.ndarray:
         return values.transpose(0, 2, 1).reshape(-1, values.shape[1])
 
-    def _transform(self, values: Complex, size: int, w_term: bool) -> Real:
+    def _transform(
+        self, values: Complex, size: int, w_term: bool, centre: tuple[float, float] = (0.0, 0.0)
+    ) -> Real:
         return vis2dirty(
             uvw=self._uvw_m,
             freq=self.observation.frequencies_hz,
-            vis=self._as_rows(values)[self._used].astype(np.complex64),
+            vis=self._as_rows(values.astype(np.complex64))[self._used],
             wgt=self._weights,
             npix_x=size,
             npix_y=size,
             pixsize_x=self.grid.pixel_rad,
             pixsize_y=self.grid.pixel_rad,
+            center_x=centre[0],
+            center_y=centre[1],
             epsilon=ACCURACY,
             do_wgridding=w_term,
             divide_by_n=False,
@@ -59,6 +75,19 @@ class Imager:
     def dirty(self, values: Complex) -> Real:
         """Σ w Re(r exp(2πi b · s)) / Σ w at every pixel, for (time, channel, baseline) visibilities."""
         return self._transform(values, self.grid.size, self.observation.w_term)
+
+    def dirty_in_tiles(self, values: Complex, widest: int, progress: Progress | None = None) -> Real:
+        """`dirty`, made in squares of at most `widest` pixels, which bounds the gridder's memory."""
+        size, count = self.grid.size, -(-self.grid.size // widest)
+        tile = 2 * -(-size // (2 * count))
+        image, starts = np.empty((size, size), np.float32), [min(i * tile, size - tile) for i in range(count)]
+        for done, (row, column) in enumerate(product(starts, repeat=2), 1):
+            x, y = ((start + (tile - size) // 2) * self.grid.pixel_rad for start in (row, column))
+            part = self._transform(values, tile, self.observation.w_term, (x, y))
+            image[row : row + tile, column : column + tile] = part
+            if progress:
+                progress(done / count**2)
+        return image
 
     @cached_property
     def psf(self) -> Real:

@@ -45,7 +45,7 @@ def flux_at(image: Image, directions: Real) -> Real:
     return flux
 
 
-def _offset_of_maximum(patch: Real) -> Real:
+def offset_of_maximum(patch: Real) -> Real:
     """From the centre of a 3 x 3 patch to the top of the Gaussian through it, in (rows, columns)."""
     if patch.min() <= 0:
         return np.zeros(2)
@@ -67,7 +67,7 @@ def find_sources(image: Image, threshold_jy: float) -> Peaks:
     tops = np.flatnonzero(patches[:, 1, 1] >= patches.max(axis=(1, 2)))
     found = np.empty((0, 3))
     for i in tops[np.argsort(-patches[tops, 1, 1])]:
-        pixel = np.array([rows[i], columns[i]]) + 1 + _offset_of_maximum(patches[i])
+        pixel = np.array([rows[i], columns[i]]) + 1 + offset_of_maximum(patches[i])
         direction = image.grid.direction_of(pixel)
         if not np.any(image.restoring_beam(*(found - direction).T[:2]) > 0.5):
             found = np.vstack([found, direction])

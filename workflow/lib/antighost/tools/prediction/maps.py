@@ -5,18 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from antighost._types import Complex, Real
+from antighost._types import Real
 from antighost.errors import InputError, InputWarning
 from antighost.instrument.beam import correct_for_beam
-from antighost.instrument.observation import SPEED_OF_LIGHT, Observation
+from antighost.instrument.coordinates import direction_from_lm
+from antighost.instrument.observation import SPEED_OF_LIGHT
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
+from antighost.simulation.artefacts import Artefacts
 from antighost.simulation.scenario import Scenario
+from antighost.simulation.visibilities import Progress, part_of
 
+MAX_MAP_SIZE = 8192
 _SIZES = (128, 1024)
 _PIXELS_PER_BEAM = 5
 _WIDEST_HALF = 0.7  # the corners must stay on the sky
 _FINEST_FRINGE_PIXELS = 2.5
+_WIDEST_TILE = 4096
+_BEAM_PIXELS_AT_ONCE = 250_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,19 +46,32 @@ def choose_grid(scenario: Scenario, directions: Real, resolution_rad: float) -> 
     size = size or 2 * int(np.clip(half_width / pixel_rad + 1e-6, *np.divide(_SIZES, 2)))
     if size * pixel_rad / 2 > _WIDEST_HALF * 1.001:
         raise InputError("imaging.size and imaging.pixel_arcsec reach past the sky's edge. Make one smaller.")
+    if size > MAX_MAP_SIZE:
+        message = f"The maps cover the same field in {MAX_MAP_SIZE}² larger pixels, to bound memory."
+        warnings.warn(f"{message} The tables are for the image as described.", InputWarning, stacklevel=2)
+        size, pixel_rad = MAX_MAP_SIZE, pixel_rad * size / MAX_MAP_SIZE
     return Grid(size, float(pixel_rad))
 
 
 def ghost_map(
-    scenario: Scenario, imaged: Observation, artefacts: Complex, grid: Grid, threads: int
+    scenario: Scenario, artefacts: Artefacts, grid: Grid, threads: int, progress: Progress
 ) -> GhostMap:
     """Baselines too long for the pixels are left out, so that no ghost falls between them."""
+    imaged = artefacts.imaged
     longest_m = SPEED_OF_LIGHT / imaged.frequencies_hz.max() / (_FINEST_FRINGE_PIXELS * grid.pixel_rad)
     coarse = imaged.within(longest_m=longest_m)
     if coarse.weights is not None and not coarse.weights.any():
         message = "The map's pixels are too coarse for every baseline, so peaks may fall between them."
         warnings.warn(f"{message} Set imaging.pixel_arcsec.", InputWarning, stacklevel=2)
         coarse, longest_m = imaged, np.inf
-    apparent = Imager(coarse, grid, threads=threads).dirty(artefacts)
-    power = scenario.power(grid.directions())
-    return GhostMap(grid, apparent, correct_for_beam(apparent, power, scenario.beam_floor), longest_m)
+    apparent = Imager(coarse, grid, threads=threads).dirty_in_tiles(
+        artefacts.values, _WIDEST_TILE, part_of(progress, 0.0, 0.8)
+    )
+    corrected, step = np.empty_like(apparent), max(1, _BEAM_PIXELS_AT_ONCE // grid.size)
+    for start in range(0, grid.size, step):
+        rows = slice(start, start + step)
+        power = scenario.power(direction_from_lm(np.stack(np.meshgrid(grid.l, grid.m[rows]), axis=-1)))
+        with np.errstate(over="ignore"):
+            corrected[rows] = correct_for_beam(apparent[rows], power, scenario.beam_floor)
+        progress(0.8 + 0.2 * start / grid.size)
+    return GhostMap(grid, apparent, corrected, longest_m)

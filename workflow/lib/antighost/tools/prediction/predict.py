@@ -6,9 +6,11 @@ from antighost.formats.atomic import staged_folder
 from antighost.simulation.scenario import Scenario
 from antighost.tools.prediction.files import write_data
 from antighost.tools.prediction.pictures import save_pictures
-from antighost.tools.prediction.simulate import Prediction, Stages, simulate
+from antighost.tools.prediction.simulate import Prediction, simulate
+from antighost.tools.running import Stages, within_memory
 
 
+@within_memory()
 def predict(
     scenario: Scenario | str | Path,
     *,

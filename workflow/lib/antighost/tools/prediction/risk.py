@@ -10,14 +10,15 @@ from antighost.instrument.coordinates import direction_from_lm
 from antighost.measurement.fluxes import fit_points
 from antighost.measurement.focus import Focus
 from antighost.measurement.imaging.grid import Grid
-from antighost.simulation.calibration import Progress, calibrate
+from antighost.simulation.calibration import calibrate
+from antighost.simulation.sampling import thinned
 from antighost.simulation.scenario import Scenario
 from antighost.simulation.solve.stefcal import warn_unconverged
-from antighost.simulation.visibilities import Sources, visibilities
+from antighost.simulation.visibilities import Progress, Sources, visibilities
 from antighost.tools.prediction.candidates import Groups
 
 _SIZE = 32
-_VISIBILITIES = 60_000
+_VISIBILITIES = (60_000, 500_000)
 _FEWEST_TIMES = 12
 _EDGE_POWER = 0.1
 
@@ -37,7 +38,9 @@ class RiskMap:
 def _half_width(scenario: Scenario, groups: Groups, otherwise: float) -> float:
     """Out to a tenth of the beam, and far enough to hold the brightest model source."""
     offsets = np.geomspace(1e-5, 0.7, 400)
-    outside = scenario.power(direction_from_lm(np.outer(offsets, [1, 0]))) < _EDGE_POWER
+    rays = direction_from_lm(offsets[:, None, None] * np.array([[1, 0], [0, 1], [-1, 0], [0, -1]]))
+    power = scenario.power(rays).max(axis=1)
+    outside = (power < _EDGE_POWER) & (offsets > offsets[power.argmax()])
     edge = offsets[outside.argmax()] if outside.any() else otherwise
     return min(0.7, max(edge, 1.2 * np.abs(groups.directions[0, :2]).max()))
 
@@ -52,22 +55,21 @@ def risk_map(
 ) -> RiskMap:
     """One calibration a pixel, on a thinned observation. `half_width` serves if the beam has no edge."""
     grid = Grid(_SIZE, 2 * _half_width(scenario, groups, half_width) / _SIZE)
-    scenario = scenario.thinned(
-        max(_VISIBILITIES, _FEWEST_TIMES * int(np.prod(scenario.observation.shape[1:])))
-    )
+    per_step = int(np.prod(scenario.observation.shape[1:]))
+    scenario = thinned(scenario, int(np.clip(_FEWEST_TIMES * per_step, *_VISIBILITIES)))
     observation, mirror = scenario.observation, groups.directions[0]
     model, imaged = visibilities(observation, scenario.modelled), scenario.imaged(observation)
     transients = grid.directions().reshape(-1, 3)
     ghosts = np.array([focus.anti_ghost(transient, mirror) for transient in transients])
-    apparent_jy, ghost_power = (
-        transient_jy * scenario.power(transients),
-        scenario.power(np.nan_to_num(ghosts)),
-    )
+    ghost_power, on_mjd_s = scenario.power(np.nan_to_num(ghosts)), scenario.left_out.select([0]).on_mjd_s
     flux = np.full(len(transients), np.nan)
     wanted = np.flatnonzero(np.isfinite(ghosts).all(axis=1) & (ghost_power >= scenario.beam_floor))
     n_unconverged = n_solutions = 0
     for done, i in enumerate(wanted, 1):
-        transient = Sources.points(transients[i], apparent_jy[i])
+        spectrum = [scenario.beam.power(transients[i], frequency) for frequency in observation.frequencies_hz]
+        transient = Sources(
+            transients[[i]], transient_jy * np.array([spectrum]), np.zeros((1, 2, 3)), on_mjd_s
+        )
         solved = calibrate(observation, scenario.modelled, transient, scenario.calibration, model=model)
         used = imaged if solved.observation is observation else scenario.imaged(solved.observation)
         flux[i] = fit_points(used, solved.artefacts, np.array([transients[i], mirror, ghosts[i]]))[2]

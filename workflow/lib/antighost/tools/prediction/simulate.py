@@ -1,27 +1,23 @@
 """Simulate and calibrate a scenario, and measure its ghosts."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from antighost._types import Real
 from antighost.errors import InputError
 from antighost.measurement.focus import Focus
-from antighost.settings.scenario import load_scenario
-from antighost.simulation.calibration import calibrate
+from antighost.simulation.artefacts import simulate_artefacts
 from antighost.simulation.scenario import Scenario
 from antighost.simulation.solve.stefcal import warn_unconverged
 from antighost.tools.prediction.candidates import group_model
-from antighost.tools.prediction.ghost_list import tabulate
+from antighost.tools.prediction.ghost_list import SUPPRESSORS, GhostList
 from antighost.tools.prediction.maps import GhostMap, choose_grid, ghost_map
 from antighost.tools.prediction.risk import RiskMap
 from antighost.tools.prediction.risk import risk_map as map_risk
-
-Stages = Callable[[str, float], None]
-"""Told the name of the current stage, and the fraction of it that is done."""
+from antighost.tools.running import Stages, as_scenario, stage
 
 _MAPPED_GHOSTS = 12
 
@@ -40,6 +36,13 @@ class Prediction:
     n_unconverged: int
 
 
+def _worth_mapping(scenario: Scenario, ghosts: pd.DataFrame) -> Real:
+    """The directions of the brightest ghosts inside the beam, and of the very brightest wherever it lies."""
+    shown = ghosts[(ghosts.beam >= scenario.beam_floor) & (ghosts.kind != "line")].head(_MAPPED_GHOSTS)
+    shown = pd.concat([shown, ghosts[~ghosts.kind.isin(SUPPRESSORS)].head(1)])
+    return scenario.observation.field.direction(np.radians(shown.ra_deg), np.radians(shown.dec_deg))
+
+
 def simulate(
     scenario: Scenario | str | Path,
     *,
@@ -48,46 +51,29 @@ def simulate(
     progress: Stages | None = None,
 ) -> Prediction:
     """The work of `predict`, without its files."""
-    label = "scenario" if isinstance(scenario, Scenario) else scenario
-    scenario = scenario if isinstance(scenario, Scenario) else load_scenario(scenario)
-    report = progress or (lambda stage, fraction: None)
-    unmodelled = scenario.seen(scenario.unmodelled)
-    if not unmodelled.mean_apparent_jy.any():
+    scenario = as_scenario(scenario, progress)
+    if not scenario.left_out.mean_apparent_jy.any():
         raise InputError(
-            f"{label}: unmodelled has no source with flux inside the beam, so no ghosts. Add one."
+            f"{scenario.name}: unmodelled has no source with flux inside the beam, so no ghosts. Add one."
         )
-
-    solved = calibrate(
-        scenario.observation,
-        scenario.modelled,
-        unmodelled,
-        scenario.calibration,
-        corruption=scenario.corruption,
-        threads=threads,
-        progress=partial(report, "Calibrating"),
+    artefacts = simulate_artefacts(
+        scenario, scenario.left_out, threads=threads, progress=stage(progress, "Calibrating")
     )
-    n_solutions, n_unconverged = solved.converged.size, solved.n_unconverged
-    warn_unconverged(n_unconverged, n_solutions)
-    imaged, artefacts = scenario.imaged(solved.observation), solved.artefacts
-    del solved  # its visibilities are most of the memory in use
+    warn_unconverged(artefacts.n_unconverged, artefacts.n_solutions)
 
-    report("Measuring", 0.0)
-    focus = Focus(imaged)
+    measuring, focus = stage(progress, "Measuring"), Focus(artefacts.imaged)
     groups = group_model(scenario.modelled, focus.resolution_rad)
-    ghosts, sources = tabulate(scenario, imaged, artefacts, groups, focus)
-
-    report("Imaging", 0.0)
-    shown = ghosts[(ghosts.beam >= scenario.beam_floor) & (ghosts.kind != "line")].head(_MAPPED_GHOSTS)
-    directions = imaged.field.direction(np.radians(shown.ra_deg), np.radians(shown.dec_deg))
-    grid = choose_grid(scenario, np.vstack([directions, groups.directions[0]]), focus.resolution_rad)
-    picture = ghost_map(scenario, imaged, artefacts, grid, threads)
+    listed = GhostList(scenario, artefacts, groups, focus, measuring)
+    directions = np.vstack([_worth_mapping(scenario, listed.ghosts), groups.directions[0]])
+    grid = choose_grid(scenario, directions, focus.resolution_rad)
+    picture = ghost_map(scenario, artefacts, grid, threads, stage(progress, "Imaging"))
+    listed.add_standouts(picture)
 
     risk = None
     if risk_map:
-        transient_jy = float(scenario.unmodelled.flux_at(imaged.centre_frequency_hz)[0, 0])
+        transient_jy = float(scenario.unmodelled.flux_at(scenario.observation.centre_frequency_hz)[0, 0])
         risk = map_risk(
-            scenario, groups, focus, transient_jy, grid.m[-1], partial(report, "Mapping the risk")
+            scenario, groups, focus, transient_jy, grid.m[-1], stage(progress, "Mapping the risk")
         )
-    return Prediction(
-        scenario, ghosts, sources, picture, risk, focus.resolution_rad, n_solutions, n_unconverged
-    )
+    counts = artefacts.n_solutions, artefacts.n_unconverged
+    return Prediction(scenario, listed.ghosts, listed.sources, picture, risk, focus.resolution_rad, *counts)

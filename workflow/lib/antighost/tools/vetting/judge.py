@@ -1,33 +1,34 @@
-"""From evidence to a verdict on each detection. `docs/vet.md` states the rules."""
+"""From evidence to a verdict on each detection. `docs/vet.md` states the rules, in the same order."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from antighost._types import Real
-from antighost.tools.prediction.candidates import Candidate, candidates
-from antighost.tools.vetting.contest import RIVALS_THE_MODEL, Contest, hold_contest
+from antighost.tools.description import flux_text
 from antighost.tools.vetting.evidence import Evidence
 
 Verdict = Literal["ghost", "real", "ambiguous"]
+
 _SIGMAS = 3.0
-_DETECTABLE_SIGMAS = 5.0
-_NOTABLE_SHARE = 0.25
-_ROUNDS = 3
-_MOST_FITTED = 64
-# Packages' phase-only solves differ by about this factor, so a smaller excess over the ghost proves nothing.
-_SOLVER_SPREAD = 2.0
-_OVERBRIGHT_CALIBRATOR = 1.25
-# From about this A2/A1 the solve's outcome depends on the true gains, which are not known.
-_SEVERAL_MINIMA = 0.7
+# The share of a detection's flux that simulated ghosts must have to matter, and to be most of it. Packages'
+# solves differ by up to a factor of two, so a smaller excess over a ghost proves nothing.
+_NOTABLE, _MOST = 0.25, 0.5
+# From this share of the calibrator's flux, a solve has several minima, and the true gains choose among them.
+_RIVAL = 0.7
+# From this share, the detection may be the ghost of a rival that calibration has suppressed.
+_STRONG = 0.2
+# Two fluxes within this factor may be the same, as catalogues and beams go.
+ALIKE = 1.3
+_SLIGHT = 1.1
 _KIND_NAMES = {
     "anti_ghost": "anti-ghost",
     "cross_anti_ghost": "cross anti-ghost",
     "cross_suppressor": "cross suppressor",
     "line": "higher-order ghost",
 }
+SCATTERED = "On no mirror point, but among scattered ghosts."
+_ASK_VERIFY = "`antighost verify` tests it in the visibilities."
 
 
 @dataclass(frozen=True)
@@ -41,163 +42,93 @@ class Finding:
     sigma_jy: float = np.nan
 
 
-_ALONE = Finding("real", "No other detection makes a ghost here.")
-
-
 def compare(detected_jy: float, predicted_jy: float, sigma_jy: float) -> Verdict:
-    """The verdict on a detection that lies on a simulated ghost.
-
-    Only an excess over the ghost speaks for a real source. A shortfall is what smearing and CLEAN bias give.
-    """
+    """Only an excess over the ghost speaks for a real source. Smearing and CLEAN bias give a shortfall."""
     share, agrees = predicted_jy / detected_jy, abs(detected_jy - predicted_jy) <= _SIGMAS * sigma_jy
-    if share < 1 / _SOLVER_SPREAD:
-        return "ambiguous" if agrees and share > 0 else "real"
-    return "ghost" if agrees or 1 <= share <= _SOLVER_SPREAD else "ambiguous"
+    if share < _MOST:
+        return "ambiguous" if agrees and share >= _NOTABLE else "real"
+    return "ghost" if agrees or 1 <= share <= 1 / _MOST else "ambiguous"
 
 
-def _suspects(evidence: Evidence, true_jy: Real, free: np.ndarray) -> dict[int, tuple[Candidate, Real]]:
-    """The `free` detections that lie on a ghost of a brighter one, with the best ranked such ghost."""
-    suspects: dict[int, tuple[Candidate, Real]] = {}
-    for ghost in candidates(evidence.groups, evidence.detections.directions, true_jy.clip(0)):
-        for i, place in evidence.matches(ghost).items():
-            if free[i] and abs(evidence.flux_jy[i]) < true_jy[ghost.parent]:
-                suspects.setdefault(i, (ghost, place))
-    return suspects
-
-
-def _settle(
-    evidence: Evidence, true_jy: Real, held: Sequence[int], suspects: dict[int, tuple[Candidate, Real]]
-) -> Real:
-    """What calibration adds at each detection, once true fluxes make up for what it takes from them.
-
-    Suspects hold no flux of their own unless they prove real, and the `held` fluxes stay as they are.
-    """
-    places, excess = evidence.detections.directions.copy(), evidence.flux_jy - evidence.modelled_jy
-    for i, (_, place) in suspects.items():
-        places[i] = place
-    adjustable = true_jy != 0
-    adjustable[list(held)] = False
-    # Sidelobes and scattered ghosts get detected too, and would take a ghost's flux if fitted along with it.
-    leading = evidence.model_group == 0
-    leading[
-        [int(np.argmax(true_jy)), *held, *suspects, *(ghost.parent for ghost, _ in suspects.values())]
-    ] = True
-    order, together = np.lexsort([-np.abs(evidence.flux_jy), ~leading]), min(int(leading.sum()), _MOST_FITTED)
-    true_jy, artefacts = true_jy.copy(), np.zeros(len(places))
-    true_jy[list(suspects)] = 0
-    for _ in range(_ROUNDS):
-        artefacts[order] = evidence.artefacts(true_jy, places[order], together)
-        sigma = evidence.sigma(slice(None), artefacts)
-        for i in suspects.keys() - held:
-            adjustable[i] = compare(evidence.flux_jy[i], artefacts[i], sigma[i]) == "real"
-            true_jy[i] = 0
-        true_jy[adjustable] = np.clip(excess - artefacts, 0, 4 * np.abs(excess))[adjustable]
-    return artefacts
-
-
-def _contest_findings(evidence: Evidence, contest: Contest, names: Sequence[str]) -> dict[int, Finding]:
-    best, other = contest.best, contest.other
-    scores = f"chi-squared {best.chi2:.1f} with {names[best.parent]} as parent, {other.chi2:.1f} if swapped"
-
-    def finding(verdict: Verdict, reason: str, parent: int, predicted_jy: float, i: int) -> Finding:
-        return Finding(
-            verdict, reason, parent, predicted_jy, evidence.sigma(np.array([i]), np.array(predicted_jy))[0]
-        )
-
-    if contest.decided:
-        reason = f"The anti-ghost of {names[best.parent]}, in position and flux ({scores})."
-        return {
-            best.parent: Finding("real", f"It explains {names[best.ghost]} as its anti-ghost ({scores})."),
-            best.ghost: finding("ghost", reason, best.parent, best.predicted_jy, best.ghost),
-        }
-    problem = (
-        "Either could be the other's anti-ghost" if contest.fits else "Neither explains the other's flux"
-    )
-    hint = "" if (evidence.model_group == 0).any() else " The calibrator's detected flux might decide it."
-    return {
-        side.ghost: finding(
-            "ambiguous",
-            f"It mirrors {names[side.parent]}, and they rival the model. {problem} ({scores}).{hint}",
-            side.parent,
-            side.predicted_jy,
-            side.ghost,
-        )
-        for side in (best, other)
-    }
-
-
-def _suspect_finding(
-    ghost: Candidate, parent: str, detected: float, predicted: float, sigma: float
-) -> Finding:
-    verdict = compare(detected, predicted, sigma)
-    ending = {
-        "ghost": "which explains it",
-        "real": "too little to explain it",
-        "ambiguous": "which neither matches it nor is negligible",
+def _by_its_flux(evidence: Evidence, i: int, brightest: int) -> Finding:
+    """Rules 2 and 3: the detected flux beside what calibration adds there."""
+    detected, predicted, sigma = evidence.excess_jy[i], evidence.predicted_jy[i], evidence.sigma_jy[i]
+    verdict, ghost = compare(detected, predicted, sigma) if detected else "real", evidence.ghosts.get(i)
+    fluxes = f"Predicted {flux_text(predicted)}, detected {flux_text(detected)} (apparent)."
+    if ghost is None and verdict == "real":
+        return Finding("real", "No other detection makes a ghost here.")
+    if ghost is None:
+        reason = f"{SCATTERED} {fluxes} {_ASK_VERIFY}"
+        return Finding("ambiguous", reason, None if i == brightest else brightest, predicted, sigma)
+    where = f"the {_KIND_NAMES[ghost.kind]} of {evidence.names[ghost.parent]}"
+    reason = {
+        "ghost": f"It is {where}. {fluxes}",
+        "real": f"On {where}, which is too faint to explain it. {fluxes}",
+        "ambiguous": f"On {where}, which neither matches it nor is negligible. {fluxes} {_ASK_VERIFY}",
     }[verdict]
-    kind, share = _KIND_NAMES[ghost.kind], predicted / detected
-    reason = f"On the {kind} of {parent}. That has {share:.0%} of its flux, {ending}."
     return Finding(verdict, reason, ghost.parent, predicted, sigma)
 
 
-def _decisive_contest(evidence: Evidence, unmodelled_jy: Real) -> Contest | None:
-    """If nothing fits and the fainter of the pair is too weak to be a rival, the ordinary rule judges it."""
-    contest = hold_contest(evidence, unmodelled_jy)
-    if contest is None or contest.fits:
-        return contest
-    fainter_jy = unmodelled_jy[[contest.best.parent, contest.best.ghost]].min()
-    return contest if fainter_jy > RIVALS_THE_MODEL * evidence.groups.effective_jy else None
+def _rivals_the_calibrator(evidence: Evidence, i: int) -> bool:
+    return evidence.true_jy[i] >= _RIVAL * evidence.calibrator_jy
 
 
-def _calibrator_is_overbright(evidence: Evidence, artefacts: Real) -> bool:
-    expected = _OVERBRIGHT_CALIBRATOR * (evidence.modelled_jy + artefacts)
-    excess = evidence.flux_jy - expected - _SIGMAS * evidence.sigma(slice(None), artefacts)
-    return bool(np.any(excess[evidence.model_group == 0] > 0))
-
-
-def _lone_finding(evidence: Evidence, i: int, true_jy: Real, artefacts: Real, overbright: bool) -> Finding:
-    """For a detection on no mirror point."""
-    detected, brightest, model_jy = evidence.flux_jy[i], int(np.argmax(true_jy)), evidence.groups.effective_jy
-    share, sigma = artefacts[i] / detected, float(evidence.sigma(np.array([i]), artefacts[i])[0])
-    hidden_rival = overbright and true_jy[brightest] > RIVALS_THE_MODEL * model_jy
-    if i == brightest and hidden_rival:
-        reason = "The calibrator is much brighter than its model. A source at this one's mirror point "
-        return Finding("ambiguous", reason + "could have lost nearly all its flux to the two of them.")
-    if i == brightest:
-        return _ALONE
-    little_left = abs(detected - artefacts[i]) < _DETECTABLE_SIGMAS * sigma
-    if share >= 1 / _SOLVER_SPREAD or (share >= _NOTABLE_SHARE and little_left):
-        reason = f"On no mirror point, but scattered ghosts put {share:.0%} of its flux here."
-        return Finding("ambiguous", reason, brightest, artefacts[i], sigma)
-    unpredictable = hidden_rival or true_jy[brightest] > _SEVERAL_MINIMA * model_jy
-    if unpredictable and abs(detected) < true_jy[brightest] / evidence.scenario.observation.array.n_antennas:
-        reason = "A source that rivals the model leaves ghosts this bright in unpredictable places."
-        return Finding("ambiguous", reason, brightest)
-    return _ALONE
-
-
-def judge(evidence: Evidence, names: Sequence[str]) -> list[Finding]:
-    detected, modelled, group = evidence.flux_jy, evidence.modelled_jy, evidence.model_group
-    # A detection far brighter than the model source under it is a flare, or a ghost, in its own right.
-    in_model = (group == 0) | ((group > 0) & (detected <= _SOLVER_SPREAD * modelled))
-    findings = dict.fromkeys(
-        np.flatnonzero(in_model).tolist(), Finding("real", "It is in the calibration model.")
+def _may_be_the_calibrator(evidence: Evidence, i: int) -> bool:
+    """A solve that locks onto a transient moves it to the calibrator's place, and the calibrator aside."""
+    return (
+        evidence.calibrator_jy > ALIKE * evidence.model_jy
+        and 1 / ALIKE < evidence.true_jy[i] / evidence.model_jy < ALIKE
     )
-    true_jy, free, held = np.where(in_model, 0.0, detected - modelled), ~in_model & (detected != 0), []
 
-    if contest := _decisive_contest(evidence, true_jy):
-        findings |= _contest_findings(evidence, contest, names)
-        held = [contest.best.parent, contest.best.ghost]
-        true_jy[held] = contest.best.true_jy, 0.0
-        free[contest.best.parent] = False
 
-    suspects = _suspects(evidence, true_jy, free)
-    artefacts = _settle(evidence, true_jy, held, suspects)
-    sigma, overbright = evidence.sigma(slice(None), artefacts), _calibrator_is_overbright(evidence, artefacts)
-    for i in set(np.flatnonzero(free).tolist()) - findings.keys():
-        if i in suspects:
-            ghost = suspects[i][0]
-            findings[i] = _suspect_finding(ghost, names[ghost.parent], detected[i], artefacts[i], sigma[i])
-        else:
-            findings[i] = _lone_finding(evidence, i, true_jy, artefacts, overbright)
-    return [findings.get(i, _ALONE) for i in range(len(detected))]
+def _doubt(evidence: Evidence, brightest: int, partners: list[int]) -> str | None:
+    """Rule 4: why the brightest detection may be the ghost, and a real source lie at its mirror point."""
+    name = evidence.names[brightest]
+    if _rivals_the_calibrator(evidence, brightest):
+        return f"{name} rivals the calibrator, so it and its mirror image could each be the other's ghost."
+    if _may_be_the_calibrator(evidence, brightest):
+        return (
+            f"{name} has the model's flux and the calibrator has more, so the solve may have locked onto a "
+            "source at its mirror point."
+        )
+    if evidence.excess_jy[brightest] < _STRONG * evidence.calibrator_jy:
+        return None
+    for i in partners:
+        if evidence.excess_jy[i] > ALIKE * evidence.predicted_jy[i] + _SIGMAS * evidence.sigma_jy[i]:
+            return (
+                f"The mirror image of {name} is too bright for its ghost, and may be its suppressed parent."
+            )
+    # Where a solve takes much from a source, it can take all, and leave only a slightly brighter calibrator.
+    loses_much = evidence.true_jy[brightest] > _SLIGHT * evidence.excess_jy[brightest]
+    if not partners and evidence.calibrator_jy > (_SLIGHT if loses_much else ALIKE) * evidence.model_jy:
+        return f"The calibrator is brighter than its model, so a parent of {name} may have lost all its flux."
+    return None
+
+
+def judge(evidence: Evidence) -> list[Finding]:
+    brightest = int(np.where(evidence.in_model, -np.inf, evidence.excess_jy).argmax())
+    findings = [
+        Finding("real", "It is in the calibration model.")
+        if in_model
+        else _by_its_flux(evidence, i, brightest)
+        for i, in_model in enumerate(evidence.in_model)
+    ]
+    partners = [
+        i
+        for i, ghost in evidence.ghosts.items()
+        if (ghost.kind, ghost.parent, ghost.mirrors) == ("anti_ghost", brightest, (0,))
+    ]
+    doubt = None if evidence.in_model.all() else _doubt(evidence, brightest, partners)
+    if doubt is None:
+        return findings
+
+    # Rule 5. The simulation may have the wrong parent, whose flux may be the calibrator's.
+    rival_jy = max(evidence.true_jy[brightest], min(evidence.calibrator_jy, evidence.model_jy))
+    faint_jy = rival_jy / evidence.n_antennas / _MOST
+    faint = "A source may rival the calibrator, and the ghosts of such a source cannot be predicted."
+    for i in np.flatnonzero(~evidence.in_model):
+        if i == brightest or i in partners:
+            findings[i] = replace(findings[i], verdict="ambiguous", reason=f"{doubt} {_ASK_VERIFY}")
+        elif i in evidence.ghosts or abs(evidence.excess_jy[i]) < faint_jy:
+            findings[i] = replace(findings[i], verdict="ambiguous", reason=f"{faint} {_ASK_VERIFY}")
+    return findings

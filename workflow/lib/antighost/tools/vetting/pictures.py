@@ -10,8 +10,9 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from antighost._types import Real
 from antighost.formats.results import read_result
 from antighost.instrument.coordinates import Field
-from antighost.plots.sky_labels import face_the_sky, label, offsets_deg
+from antighost.plots.sky_labels import face_the_sky, label_apart, offsets_deg
 from antighost.plots.style import legend_below, panels, save, sky_axes, title_panels
+from antighost.tools.vetting.judge import SCATTERED
 
 _STYLES = {"real": ("o", "tab:blue"), "ghost": ("X", "tab:red"), "ambiguous": ("s", "darkorange")}
 _LABELLED = 12
@@ -36,18 +37,24 @@ def draw(verdicts: pd.DataFrame, field: Field, mirrors: Real) -> Figure:
         rows = verdicts[chosen & tested]
         fluxes.errorbar(rows.predicted_jy.abs(), rows.flux_jy.abs(), rows.sigma_jy, fmt=marker, color=colour)
     index_of = {name: i for i, name in enumerate(verdicts.name)}
-    for i in np.flatnonzero(tested & (verdicts.verdict != "real")):
-        sky.plot(
-            *positions[[int(i), index_of[verdicts.parent[i]]]].T, ":", color="0.5", linewidth=0.9, zorder=0
-        )
+    doubted = verdicts[(verdicts.verdict != "real") & verdicts.parent.isin(index_of)]
+    for i in doubted.index[tested[doubted.index] & ~doubted.reason.str.startswith(SCATTERED)]:
+        sky.plot(*positions[[i, index_of[verdicts.parent[i]]]].T, ":", color="0.5", linewidth=0.9, zorder=0)
     sky.plot([], [], ":", color="0.5", label="From a ghost to its parent")
-    notable = verdicts.assign(real=verdicts.verdict == "real").sort_values(
-        ["real", "flux_jy"], ascending=[True, False]
-    )
-    for i in notable.index[:_LABELLED]:
-        label(sky, positions[i], verdicts.name[i], colour="black", halo="white")
     sky_axes(sky, 1.25 * np.abs(np.vstack([positions, np.degrees(mirrors[:1, :2])])).max() or 1.0)
     face_the_sky(sky, field)
+    is_parent = verdicts.name.isin(doubted.parent)
+    urgency = verdicts.verdict.map({"ghost": 1, "ambiguous": 2, "real": 3}).where(~is_parent, 0)
+    notable = (
+        verdicts.assign(urgency=urgency)
+        .sort_values(["urgency", "flux_jy"], ascending=[True, False])
+        .head(_LABELLED)
+    )
+    texts = [
+        f"{name} (parent)" if urgent == 0 else name
+        for name, urgent in zip(notable.name, notable.urgency, strict=True)
+    ]
+    label_apart(sky, positions[notable.index], texts)
 
     values = verdicts[tested][["predicted_jy", "flux_jy"]].abs().to_numpy()
     values = values[values > 0]

@@ -1,0 +1,39 @@
+"""What `predict` and `vet` share: getting a scenario, telling of progress, and running out of memory."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+from antighost.errors import InputError
+from antighost.settings.scenario import load_scenario
+from antighost.simulation.scenario import Scenario
+from antighost.simulation.visibilities import Progress
+
+Stages = Callable[[str, float], None]
+"""Told the name of the current stage, and the fraction of it that is done."""
+
+
+def stage(progress: Stages | None, name: str) -> Progress:
+    """Announce a stage, and give what reports on it."""
+    if progress is None:
+        return lambda fraction: None
+    progress(name, 0.0)
+    return partial(progress, name)
+
+
+def as_scenario(scenario: Scenario | str | Path, progress: Stages | None) -> Scenario:
+    if isinstance(scenario, Scenario):
+        return scenario
+    return load_scenario(scenario, progress=stage(progress, "Reading"))
+
+
+@contextmanager
+def within_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise InputError(
+            "There is not enough memory for this scenario. Use a smaller imaging.size, fewer antennas or "
+            "fewer sources."
+        ) from None
