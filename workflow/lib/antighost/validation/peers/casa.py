@@ -1,6 +1,9 @@
-"""CASA's phase-only solve."""
+"""CASA's `gaincal` and `applycal`."""
 
+import json
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from antighost._types import Complex
 from antighost.validation.peers import casa_driver
@@ -24,13 +27,21 @@ nogui = True
 """
 
 
+def solve_as_told(environment: str | Path, folder: Path, arguments: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Correct `COPY` in `folder` with these arguments. Returns a scenario's `calibration` for them."""
+    config = folder / "site_config.py"
+    config.write_text(_SITE_CONFIG, encoding="utf-8")
+    # --noconfig keeps the user's own config from overriding ours.
+    command = [*python(environment), casa_driver.__file__, COPY, json.dumps(arguments), "--noconfig"]
+    run_program("CASA", command, folder, {"CASASITECONFIG": str(config)})
+    return {"casa": arguments}
+
+
 def correct(environment: str | Path, measurement_set: str | Path) -> Complex:
     """DATA corrected by `gaincal(calmode='p')` for each time step, solved against MODEL_DATA."""
     with scratch_folder() as folder:
         copy = working_copy(measurement_set, folder)
-        config = folder / "site_config.py"
-        config.write_text(_SITE_CONFIG, encoding="utf-8")
-        # --noconfig keeps the user's own config from overriding ours.
-        command = [*python(environment), casa_driver.__file__, COPY, "--noconfig"]
-        run_program("CASA", command, folder, {"CASASITECONFIG": str(config)})
+        solve_as_told(
+            environment, folder, {"calmode": "p", "solint": "int", "interp": "nearest", "calwt": False}
+        )
         return read_stokes_i(copy)

@@ -4,12 +4,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from antighost._types import Complex, Real
 from antighost.validation.peers.environment import python
 from antighost.validation.peers.programs import PeerError, run_program, scratch_folder
 from antighost.validation.peers.sets import ANSWER, COPY, read_stokes_i, read_uvw, working_copy
 
+MODEL = "model.skymodel"
 _IN_PLACE = {"msout": ".", "msout.datacolumn": ANSWER}
 _SOLVE_TIMER = re.compile(r"\(\s*([\d.]+)\s*(ms|s)\) of it spent in estimating gains")
 
@@ -91,3 +93,27 @@ def recompute_uvw(environment: str | Path, measurement_set: str | Path) -> Real:
         working_copy(measurement_set, folder)
         _run(environment, folder, {"steps": "[upsample,average]", "msout": "new.ms", **parset})
         return read_uvw(folder / "new.ms")
+
+
+def solve_as_told(environment: str | Path, folder: Path, step: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Correct `COPY` in `folder` against `MODEL`, with these keys. Returns a scenario's `calibration`.
+
+    DP3 6.6 cannot read a model column across a gap between scans.
+    """
+    is_ddecal = step["type"] == "ddecal"
+    files = (
+        {"directions": "[[sky]]", "h5parm": "gains.h5"}
+        if is_ddecal
+        else {"parmdb": "gains.h5", "applysolution": "true"}
+    )
+    parset = {"steps": "[solve]", "solve.sourcedb": MODEL, **_IN_PLACE} | {
+        f"solve.{key}": value for key, value in {**step, **files}.items()
+    }
+    (folder / "solve.parset").write_text(
+        "".join(f"{key}={value}\n" for key, value in parset.items()), encoding="utf-8"
+    )
+    _run(environment, folder, parset)
+    if is_ddecal:
+        applying = {"applycal.parmdb": "gains.h5", "applycal.correction": "phase000"}
+        _run(environment, folder, {"steps": "[applycal]", **applying, **_IN_PLACE})
+    return {"parset": "solve.parset"}

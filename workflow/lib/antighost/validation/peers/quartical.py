@@ -1,11 +1,38 @@
-"""QuartiCal's phase-only solve."""
+"""QuartiCal's solves."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
+
+import yaml
 
 from antighost._types import Complex
 from antighost.validation.peers.environment import python
 from antighost.validation.peers.programs import run_program, scratch_folder
 from antighost.validation.peers.sets import ANSWER, COPY, read_stokes_i, working_copy
+
+_FILES = {
+    "input_ms.path": COPY,
+    "input_model.recipe": "MODEL_DATA",
+    "output.products": "[corrected_data]",
+    "output.columns": f"[{ANSWER}]",
+    "dask.threads": 1,
+}
+
+
+def _run(environment: str | Path, folder: Path, options: Mapping[str, object], *configs: str) -> None:
+    script, words = (
+        Path(environment).absolute() / "bin" / "goquartical",
+        [f"{key}={value}" for key, value in {**_FILES, **options}.items()],
+    )
+    run_program("QuartiCal", [*python(environment), str(script), *configs, *words], folder)
+
+
+def solve_as_told(environment: str | Path, folder: Path, config: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Correct `COPY` in `folder` with this config. Returns a scenario's `calibration` for it."""
+    (folder / "config.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
+    _run(environment, folder, {}, "config.yaml")
+    return {"quartical": "config.yaml"}
 
 
 def correct(
@@ -13,8 +40,6 @@ def correct(
 ) -> Complex:
     """DATA corrected by a `phase` term for each time step and channel, solved against MODEL_DATA."""
     options = {
-        "input_ms.path": COPY,
-        "input_model.recipe": "MODEL_DATA",
         "solver.terms": "[G]",
         "solver.iter_recipe": f"[{max_iterations}]",
         "solver.convergence_criteria": tolerance,
@@ -22,13 +47,8 @@ def correct(
         "G.type": "phase",
         "G.time_interval": 1,
         "G.freq_interval": 1,
-        "output.products": "[corrected_data]",
-        "output.columns": f"[{ANSWER}]",
-        "dask.threads": 1,
     }
-    script = Path(environment).absolute() / "bin" / "goquartical"
-    command = [*python(environment), str(script), *(f"{key}={value}" for key, value in options.items())]
     with scratch_folder() as folder:
         copy = working_copy(measurement_set, folder)
-        run_program("QuartiCal", command, folder)
+        _run(environment, folder, options)
         return read_stokes_i(copy)

@@ -1,10 +1,12 @@
-"""WSClean: naturally weighted, cleaned images of a Measurement Set."""
+"""WSClean: dirty and cleaned images of a Measurement Set."""
 
 import re
 import shutil
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from astropy.io import fits
@@ -109,3 +111,19 @@ def image(
         started = time.perf_counter()
         run_program("WSClean", [*command, copy.name], folder)
         return read_images(folder / "out", grid, cleaning, time.perf_counter() - started)
+
+
+def dirty_as_told(folder: Path, grid: Grid, imaging: Mapping[str, Any]) -> Real:
+    """The dirty image of DATA in `COPY` in `folder`, with the options for a scenario's `imaging` keys."""
+    flags = {
+        "weighting": ["-weight"],
+        "robust": [],
+        "time_steps": ["-interval"],
+        "max_uvw_m": ["-maxuvw-m"],
+        "min_baseline_lambda": ["-minuv-l"],
+    }
+    options = [word for key, value in imaging.items() for word in (*flags[key], *np.ravel(value))]
+    pixels = ["-size", grid.size, grid.size, "-scale", f"{np.degrees(grid.pixel_rad):.15g}deg"]
+    words = ["-j", 1, "-data-column", "DATA", *pixels, *options, "-name", "out", COPY]
+    run_program("WSClean", [executable(), *map(str, words)], folder)
+    return fits.getdata(folder / "out-dirty.fits", memmap=False)[0, 0].astype(np.float32)
