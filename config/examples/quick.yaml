@@ -1,4 +1,4 @@
-# The whole graph in about a minute, for trying the workflow and for tests. Its numbers are not the paper's.
+# Every job at a small size, for trying the workflow and for tests. Its numbers are not the paper's.
 #   snakemake --cores 2 --configfile config/examples/quick.yaml
 kat7: {pixel_arcsec: 300, computed_deg: 4, taper_deg: 0.06}
 sweep: {steps: 3}

@@ -14,13 +14,7 @@ pytestmark = SHARES_THE_BUILD
 
 KAT7_SOLVES = {"extrapolate_maps", "sweep_flux"}
 LOFAR_SOLVES = {"run_spiral", "keep_snapshots", "simulate_stewart", "vary_snapshot", "vary_hour_angle"}
-OTHER_SOLVES = {
-    "tabulate_exact_fluxes",
-    "integrate_transition",
-    "integrate_solvers",
-    "predict_study",
-    "vet_study",
-}
+OTHER_SOLVES = {"predict_study", "vet_study"}
 
 
 def test_a_second_run_does_nothing(project):
@@ -38,7 +32,7 @@ def test_an_edit_to_a_plot_reruns_plots_alone(project):
     project.edit("paper/figures/flux_curves.py")
     assert project.planned() == {"plot_figure": 2, "write_report": 1}
     project.edit("plots/style.py")
-    assert project.planned() == {"plot_figure": 15, "plot_study": 2, "write_report": 1}
+    assert project.planned() == {"plot_figure": 11, "plot_study": 2, "write_report": 1}
 
 
 def test_an_edit_to_the_solver_reruns_all_that_it_feeds(project):

@@ -18,7 +18,7 @@ def test_the_promised_files_and_columns_are_there(project):
     figures = [f"figures/fig{n:02d}_*.{kind}" for n in range(1, 10) for kind in ("png", "pdf")]
     tables = [f"tables/table{n}_*.{kind}" for n in (1, 2, 3) for kind in ("csv", "md", "tex")]
     others = [
-        "figures/ext01_*.pdf",
+        "figures/ext04_*.pdf",
         "studies/*/predict/ghosts.csv",
         "studies/*/vet/verdicts.csv",
         "studies/*/predict_pictures/ghosts.png",
@@ -42,14 +42,15 @@ def test_the_promised_files_and_columns_are_there(project):
     assert (abs(corrected - model) ** 2).sum() < (abs(data - model) ** 2).sum()
 
 
-def test_the_paper_comes_first_and_the_trials_only_on_request(project):
+def test_the_paper_comes_first_and_slow_extensions_only_on_request(project):
     log = (project.folder.parent / "first run.log").read_text()
     started = re.findall(r"^(?:local)?rule (\w+):", log, re.MULTILINE)
-    ours = [name.startswith(("integrate_", "vary_", "tabulate_exact")) or "study" in name for name in started]
+    ours = [name.startswith("vary_") or "study" in name for name in started]
     # With two cores, one of ours may fill a gap while the paper's last jobs wait for each other.
     assert ours.index(True) > max(started.index(name) for name in ("plot_figure", "run_spiral", "sweep_flux"))
-    assert "try_vet" not in started
-    assert project.planned("extensions")["try_vet"] == 4
+    on_request = {"try_vet", "tabulate_exact_fluxes", "integrate_transition", "integrate_solvers"}
+    assert not on_request & set(started)
+    assert on_request <= set(project.planned("extensions"))
 
 
 def test_the_claims_say_what_they_rest_on(project):

@@ -1,4 +1,5 @@
 # Ours, beyond the paper: exact fluxes, the w-term, remedies, and other packages' objectives.
+# The exact fluxes and the trials take longer than the paper, and are built on request.
 
 EXTENSIONS = SETTINGS["extensions"]
 
@@ -8,7 +9,7 @@ rule tabulate_exact_fluxes:
     input:
         code=code("tabulate_exact_fluxes"),
     output:
-        **table("ext01_exact_fluxes"),
+        **table("ext01_exact_fluxes", on_request=True),
     log:
         "results/logs/tabulate_exact_fluxes.log",
     conda:
@@ -30,7 +31,7 @@ rule integrate_transition:
     input:
         code=code("integrate_transition"),
     output:
-        **table("ext02_first_order_limits"),
+        **table("ext02_first_order_limits", on_request=True),
         curves="results/data/extensions/transition.csv",
     log:
         "results/logs/integrate_transition.log",
@@ -118,6 +119,7 @@ rule vary_snapshot:
 
 figure(
     "ext01_transition",
+    on_request=True,
     inputs={
         "curves": "results/data/extensions/transition.csv",
         "limits": "results/tables/ext02_first_order_limits.csv",
@@ -125,13 +127,18 @@ figure(
 )
 figure(
     "ext02_exact_spiral",
+    on_request=True,
     drawn_by="fig09_spiral_ghosts",
     inputs={"spiral": "results/data/spiral.csv", "exact": "results/data/extensions/exact_spiral.csv"},
 )
-figure("ext03_no_autocorrelations", inputs={"curves": "results/data/extensions/no_autocorrelations.csv"})
+figure(
+    "ext03_no_autocorrelations",
+    on_request=True,
+    inputs={"curves": "results/data/extensions/no_autocorrelations.csv"},
+)
 figure("ext04_w_term", inputs={"loss": "results/data/extensions/w_term.csv"})
 figure("ext05_remedies", inputs={"remedies": "results/tables/ext03_remedies.csv"})
-figure("ext06_objectives", inputs={"curves": "results/data/extensions/objectives.csv"})
+figure("ext06_objectives", on_request=True, inputs={"curves": "results/data/extensions/objectives.csv"})
 
 
 rule try_vet:
