@@ -22,6 +22,7 @@ _HOMES = {
     "tools.prediction.simulate": ["Prediction"],
     "tools.prediction.predict": ["predict"],
     "tools.vetting.vet": ["vet"],
+    "tools.verification.verify": ["verify"],
     "paper.launch": ["reproduce"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)

@@ -9,12 +9,12 @@ import typer
 from typer import Option
 
 import antighost
-from antighost.cli import scenarios, summaries
+from antighost.cli import scenarios, summaries, verify
 from antighost.errors import InputError
 from antighost.formats.printable import printable
 
 app = typer.Typer(
-    help="Calibration ghosts in radio interferometry: predict them, vet detections, and rebuild the paper.",
+    help="Calibration ghosts in radio interferometry: predict them, verify detections, and rebuild the paper.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -49,7 +49,14 @@ def reproduce(
     raise typer.Exit(antighost.reproduce(context.args, directory=directory))
 
 
-for _command in (summaries.flux, summaries.layout, summaries.sky, scenarios.predict, scenarios.vet):
+for _command in (
+    verify.verify,
+    summaries.flux,
+    summaries.layout,
+    summaries.sky,
+    scenarios.predict,
+    scenarios.vet,
+):
     app.command()(_command)
 
 

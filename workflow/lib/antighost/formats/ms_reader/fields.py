@@ -15,7 +15,12 @@ _CONVERTIBLE = {"B1950": "fk4", "GALACTIC": "galactic", "SUPERGAL": "supergalact
 _FRAME_CODES = {0: "J2000", 4: "B1950", 8: "GALACTIC", 17: "SUPERGAL", 21: "ICRS"}
 
 
-def choose_field(path: Path, wanted: int | str | None, with_rows: Collection[int]) -> int:
+def choose_field(
+    path: Path,
+    wanted: int | str | None,
+    with_rows: Collection[int],
+    option: str = "`field` under `observation`",
+) -> int:
     """The number of the field that is wanted, by name or number, among those that have rows."""
     with open_subtable(path, "FIELD") as table:
         names = {number: table.getcell("NAME", number) for number in sorted(with_rows)}
@@ -33,9 +38,7 @@ def choose_field(path: Path, wanted: int | str | None, with_rows: Collection[int
         "has several fields" if wanted is None else f"has {len(found) or 'no'} fields {wanted!r} with rows"
     )
     choices = ", ".join(f"{number} ({name})" for number, name in list(names.items())[:30])
-    raise InputError(
-        f"{path}: {problem}. Set `field` under `observation` to one of: {choices}{', …' * (len(names) > 30)}."
-    )
+    raise InputError(f"{path}: {problem}. Set {option} to one of: {choices}{', …' * (len(names) > 30)}.")
 
 
 def phase_centre(path: Path, field_id: int) -> tuple[Field, bool]:

@@ -1,0 +1,91 @@
+"""The `verify` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import antighost
+from antighost.cli.options import THREADS, Columns, Out
+
+
+def verify(
+    ms: Annotated[Path, Argument(help="The calibrated Measurement Set. It is only read.", readable=False)],
+    out: Out,
+    detections: Annotated[
+        Path | None,
+        Argument(help="A source finder's catalogue. Without one, the data are searched.", readable=False),
+    ] = None,
+    model: Annotated[
+        Path | None,
+        Option(
+            "--model",
+            metavar="PATH",
+            readable=False,
+            help="A catalogue of apparent fluxes, or WSClean's model images. Default: MODEL_DATA.",
+        ),
+    ] = None,
+    column: Annotated[
+        str | None,
+        Option("--column", metavar="NAME", help="The data. Default: CORRECTED_DATA, or else DATA."),
+    ] = None,
+    time_steps: Annotated[
+        str | None, Option(metavar="A:B", help="The steps of the detections' image, as WSClean's -interval.")
+    ] = None,
+    mode: Annotated[
+        str | None,
+        Option("--mode", metavar="MODE", help="phase-only or full-complex. Default: from the data."),
+    ] = None,
+    interval_s: Annotated[
+        float | None, Option(metavar="S", help="The length of a solution. Default: from the data.")
+    ] = None,
+    interval_mhz: Annotated[
+        float | None, Option(metavar="F", help="Its bandwidth. Default: from the data.")
+    ] = None,
+    min_baseline_m: Annotated[
+        float | None, Option(metavar="M", help="Leave out shorter projected baselines.")
+    ] = None,
+    field: Annotated[
+        str | None, Option("--field", metavar="F", help="A name or number, if the set has several.")
+    ] = None,
+    write_ms: Annotated[
+        Path | None, Option(metavar="PATH", help="Write a repaired copy of the set here.")
+    ] = None,
+    columns: Columns = None,
+    threads: Annotated[int, Option("--threads", metavar="N", min=1, help="How many cores to use.")] = THREADS,
+) -> None:
+    """Let the visibilities decide which detections are real, and how bright."""
+    from antighost.cli.display import progress_bar, show_head, show_table
+    from antighost.formats.printable import printable
+    from antighost.tools.verification.report import by_interest, headline
+
+    with progress_bar() as progress:
+        verdicts = antighost.verify(
+            ms,
+            detections,
+            out=out,
+            model=model,
+            column=column,
+            time_steps=time_steps,
+            mode=mode,
+            interval_s=interval_s,
+            interval_mhz=interval_mhz,
+            min_baseline_m=min_baseline_m,
+            field=field,
+            write_ms=write_ms,
+            columns=columns,
+            threads=threads,
+            progress=progress,
+        )
+    show_table("", ["The fit", ""], verdicts.attrs["summary"].items())
+    print()
+    headings = {
+        "name": "Name",
+        "verdict": "Verdict",
+        "before_jy": "Before (Jy)",
+        "after_jy": "After (Jy)",
+        "sigma_jy": "± (Jy)",
+        "parent": "Parent",
+    }
+    show_head(headline(verdicts), by_interest(verdicts), headings, 3)
+    print(f"\nOpen {printable(str(out / 'report.html'))} for the reasons, cut-outs and light curves")

@@ -1,0 +1,269 @@
+"""The visibilities of a Measurement Set, a few time steps at a time and without changing it."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from antighost._types import Complex, Index, Real
+from antighost.errors import InputError, InputWarning
+from antighost.formats.casa_tables import open_table
+from antighost.formats.layouts.placement import place
+from antighost.formats.ms_reader import _check_folder, _listed
+from antighost.formats.ms_reader.axes import Axis, time_axis
+from antighost.formats.ms_reader.fields import choose_field, phase_centre
+from antighost.formats.ms_reader.rows import Selection, Survey, survey
+from antighost.formats.ms_reader.setups import read_setups
+from antighost.formats.ms_reader.uvw import UvwFit
+from antighost.formats.ms_reader.weights import _flags, _hand_weights
+from antighost.instrument.observation import Observation, itrf_to_uvw
+
+_VISIBILITIES_AT_ONCE = 500_000
+_MOST_IN_ONE_STEP = 16_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Hands:
+    """The parallel hands of some time steps, with shape (hand, time, baseline, channel).
+
+    `values` has one such array for each column read. A weight is zero where a visibility is flagged or missing,
+    and where any column has no finite value.
+    """
+
+    steps: slice
+    values: list[Complex]
+    weights: Real
+
+
+class SetReader:
+    """One field and one range of time steps of an open set, on the finest grid that its rows have.
+
+    A row that is an average over several cells of the grid fills them all, and they share its weight.
+    """
+
+    def __init__(self, path: Path, main: Any, field: int | str | None, steps: tuple[int, int] | None) -> None:
+        self.path, self.main = path, main
+        surveys = survey(main)
+        if not surveys:
+            raise InputError(f"{path}: has no cross-correlations. Check that it was copied whole.")
+        self.field_id = choose_field(path, field, {each for each, _ in surveys}, option="--field")
+        self.setups = read_setups(path, {each for of, each in surveys if of == self.field_id}, None)
+        found = Survey.merged(surveys[self.field_id, each] for each in self.setups)
+        self.antennas = np.array(sorted(found.antennas))
+        if len(self.antennas) < 3:
+            raise InputError(
+                f"{path}: has {len(self.antennas)} antennas, and calibration needs at least three."
+            )
+        self._all_times = time_axis(path, found.intervals_s)
+        self._first, last = self._range(steps, time_axis(path, Survey.merged(surveys.values()).intervals_s))
+        self.times = Axis(
+            self._all_times.centres[self._first : last], self._all_times.widths[self._first : last]
+        )
+        self.channels = Axis.finest(
+            np.concatenate([setup.frequencies_hz for setup in self.setups.values()]),
+            np.concatenate([setup.widths_hz for setup in self.setups.values()]),
+            jitter=1.0,
+        )
+        self._cells = {
+            description: self.channels.cover(setup.frequencies_hz, setup.widths_hz)
+            for description, setup in self.setups.items()
+        }
+        self.n_hands = min(len(setup.hands) for setup in self.setups.values())
+        self.n_baselines = len(self.antennas) * (len(self.antennas) - 1) // 2
+        if self.n_baselines * len(self.channels.centres) > _MOST_IN_ONE_STEP:
+            raise InputError(
+                f"{path}: one time step has more than {_MOST_IN_ONE_STEP:,} visibilities. Split the band, or "
+                "average channels by no more than the first solve did."
+            )
+        self._rows = self._index_rows()
+        self._listing = _listed(path, self.antennas)
+        self._centre, self._is_j2000 = phase_centre(path, self.field_id)
+        self._uvw_fit = UvwFit(self._centre, self._listing.coordinates, self.times.centres)
+        self._agreement = 0.0
+
+    def _range(self, steps: tuple[int, int] | None, of_every_field: Axis) -> tuple[int, int]:
+        """WSClean counts the time steps of the whole set, whatever their field."""
+        count = len(of_every_field.centres)
+        first, end = steps or (0, count)
+        if not 0 <= first < end <= count:
+            raise InputError(
+                f"{self.path}: has {count} time steps, so --time-steps {first}:{end} is out of range. Count "
+                f"from 0, and leave the last out: 0:{count} is all."
+            )
+        starts = of_every_field.centres - of_every_field.widths / 2
+        edges = starts[first], starts[end - 1] + of_every_field.widths[end - 1]
+        low, high = np.searchsorted(self._all_times.centres, edges)
+        if low == high:
+            raise InputError(f"{self.path}: field {self.field_id} has no rows in time steps {first}:{end}.")
+        return int(low), int(high)
+
+    def _index_rows(self) -> dict[int, tuple[Index, Index]]:
+        """For each data description, the time steps in rising order and the row that belongs to each."""
+        found: dict[int, list[tuple[Index, Index]]] = {description: [] for description in self.setups}
+        averaged = any(len(cover[0]) > len(np.unique(cover[0])) for cover in self._cells.values())
+        for description, rows in Selection(self.main, self.field_id, self.setups).chunks():
+            which, steps, _ = self._steps_of(
+                rows.times_s, rows.intervals_s, slice(0, len(self.times.centres))
+            )
+            averaged |= len(np.unique(which)) < len(which)
+            found[description].append((steps.astype(np.int32), rows.numbers[which].astype(np.uint32)))
+        if averaged:
+            message = (
+                f"{self.path}: has baseline-dependent averaging. If that came after the solve, the gains "
+                "cannot be undone exactly."
+            )
+            warnings.warn(message, InputWarning, stacklevel=2)
+        index = {}
+        for description, parts in found.items():
+            steps, numbers = map(np.concatenate, zip(*parts, strict=True))
+            order = np.argsort(steps, kind="stable")
+            index[description] = steps[order], numbers[order]
+        return index
+
+    def _steps_of(self, times_s: Real, intervals_s: Real, wanted: slice) -> tuple[Index, Index, Real]:
+        which, steps, shares = self._all_times.cover(times_s, intervals_s)
+        steps = steps - self._first
+        kept = (steps >= wanted.start) & (steps < wanted.stop)
+        return which[kept], steps[kept], shares[kept]
+
+    @property
+    def windows(self) -> Index:
+        """For each channel, a number that it shares with the others of its spectral window."""
+        windows = np.zeros(len(self.channels.centres), int)
+        for description, (_, cells, _) in self._cells.items():
+            windows[cells] = description
+        return windows
+
+    def has(self, column: str) -> bool:
+        """Whether the column exists and is filled."""
+        first = next(int(numbers[0]) for _, numbers in self._rows.values() if len(numbers))
+        return column in self.main.colnames() and self.main.iscelldefined(column, first)
+
+    def require(self, column: str, advice: str) -> None:
+        def holds_visibilities(name: str) -> bool:
+            return "complex" in self.main.coldatatype(name) and self.has(name)
+
+        if not (self.has(column) and holds_visibilities(column)):
+            present = ", ".join(filter(holds_visibilities, self.main.colnames())) or "none"
+            raise InputError(f"{self.path}: has no visibilities in {column} (it has: {present}). {advice}")
+
+    def parts(self) -> list[slice]:
+        """Ranges of time steps that are small enough to read at once."""
+        count = len(self.times.centres)
+        size = max(1, _VISIBILITIES_AT_ONCE // (self.n_baselines * len(self.channels.centres)))
+        return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+    def read(self, steps: slice, columns: Sequence[str]) -> Hands:
+        shape = self.n_hands, (steps.stop - steps.start) * self.n_baselines, len(self.channels.centres)
+        values, weights = [np.zeros(shape, np.complex64) for _ in columns], np.zeros(shape, np.float32)
+        for description, (row_steps, numbers) in self._rows.items():
+            chosen = np.unique(numbers[slice(*np.searchsorted(row_steps, [steps.start, steps.stop]))])
+            if len(chosen):
+                with self.main.selectrows(chosen.astype(np.int64)) as table:
+                    self._place(table, description, steps, dict(zip(columns, values, strict=True)), weights)
+        full = self.n_hands, -1, self.n_baselines, shape[2]
+        return Hands(steps, [each.reshape(full) for each in values], weights.reshape(full))
+
+    def _place(
+        self, table: Any, description: int, steps: slice, values: dict[str, Complex], weights: Real
+    ) -> None:
+        setup, n = self.setups[description], len(self.antennas)
+        times_s = table.getcol("TIME")
+        which, row_steps, time_shares = self._steps_of(times_s, table.getcol("INTERVAL"), steps)
+        first, second = (np.searchsorted(self.antennas, table.getcol(f"ANTENNA{i}")[which]) for i in (1, 2))
+        p, q = np.minimum(first, second), np.maximum(first, second)
+        rows = (row_steps - steps.start) * self.n_baselines + p * (2 * n - p - 1) // 2 + q - p - 1
+        channels, cells, channel_shares = self._cells[description]
+        target = _block(rows, cells)
+        source = _block(which, channels)
+
+        stored = {name: table.getcol(name) for name in values}
+        for name, each in stored.items():
+            if each.shape[1:-1] != setup.frequencies_hz.shape or each.shape[-1] <= max(setup.hands):
+                raise InputError(
+                    f"{self.path}: the shape of {name} does not match its channels and correlations."
+                )
+        hand_weights = self._weights(table, description)
+        live = np.zeros(len(which), bool)
+        for hand, correlation in enumerate(setup.hands[: self.n_hands]):
+            weight = hand_weights[..., hand][source].astype(np.float32)
+            weight *= np.outer(time_shares.astype(np.float32), channel_shares.astype(np.float32))
+            for number, (name, each) in enumerate(stored.items()):
+                value = each[..., correlation][source].astype(np.complex64)
+                bad = ~np.isfinite(value)
+                if number == 0:  # an exact zero in the data is a gap that nobody flagged
+                    bad |= value == 0
+                value[bad] = weight[bad] = 0
+                value[first > second] = value[first > second].conj()
+                values[name][hand][target] = value
+            weights[hand][target] = weight
+            live |= weight.any(axis=1)
+        self._add_uvw(
+            table.getcol("UVW")[which][live], times_s[which][live], row_steps[live], first[live], second[live]
+        )
+
+    def _weights(self, table: Any, description: int) -> Real:
+        """From WEIGHT_SPECTRUM if it is filled, else from WEIGHT, with shape (row, channel, hand)."""
+        setup = self.setups[description]
+        present = [name for name in ("WEIGHT_SPECTRUM", "WEIGHT") if name in table.colnames()]
+        for column in present or [None]:  # type: ignore[list-item]
+            weights = _hand_weights(table, setup, column)
+            if weights.any():
+                break
+        return weights * np.logical_not(_flags(table, setup))
+
+    def _add_uvw(self, uvw_m: Real, times_s: Real, steps: Index, first: Index, second: Index) -> None:
+        if not len(steps):
+            return
+        self._uvw_fit.add(steps, times_s, first, second, uvw_m)
+        positions, same = self._listing.coordinates, steps == steps[0]
+        geometric = (positions[second[same]] - positions[first[same]]) @ itrf_to_uvw(
+            self._centre, times_s[0]
+        )[0].T
+        self._agreement += float(np.nansum(geometric * uvw_m[same]))
+
+    def observation(self) -> Observation:
+        """The sampling, without weights, once every part has been read.
+
+        Imagers take a set's fringes from its own UVW column. If that runs against the usual direction, so do
+        these uvw, and a source lies where an image shows it.
+        """
+        everyone = np.ones(len(self.antennas), bool)
+        fit = self._uvw_fit
+        uvw_m = fit.solve(everyone, self.path) if self._is_j2000 else fit.geometric(everyone)
+        return Observation(
+            replace(place(self._listing), name=self.path.absolute().stem),
+            self._centre,
+            self.times.centres,
+            float(np.median(self.times.widths)),
+            self.channels.centres,
+            -uvw_m if self._agreement < 0 else uvw_m,
+        )
+
+
+def _block(rows: Index, columns: Index) -> tuple[Any, Any]:
+    """An index for these rows and columns, with slices where they run evenly, since those copy nothing."""
+
+    def run(index: Index) -> slice | Index:
+        return slice(index[0], index[-1] + 1) if np.all(np.diff(index) == 1) else index
+
+    down, across = run(rows), run(columns)
+    return (down, across) if isinstance(down, slice) or isinstance(across, slice) else np.ix_(rows, columns)  # type: ignore[return-value]
+
+
+@contextmanager
+def open_set(
+    path: str | Path, *, field: int | str | None = None, time_steps: tuple[int, int] | None = None
+) -> Iterator[SetReader]:
+    path = Path(path)
+    _check_folder(path)
+    with open_table(path) as main:
+        if missing := [name for name in ("TIME", "ANTENNA1", "UVW") if name not in main.colnames()]:
+            raise InputError(f"{path}: this table has no {missing[0]} column. Name a Measurement Set.")
+        yield SetReader(path, main, field, time_steps)

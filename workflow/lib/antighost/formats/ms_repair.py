@@ -1,0 +1,98 @@
+"""A copy of a Measurement Set with other gains applied."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from antighost._types import Complex, Index
+from antighost.errors import InputError
+from antighost.formats.atomic import staged_path
+from antighost.formats.casa_tables import open_subtable
+from antighost.formats.ms_data import SetReader
+
+_CELLS_AT_ONCE = 2_000_000
+# casacore's Stokes codes of products of two hands, from RR to YY.
+_FIRST_PRODUCT, _LAST_PRODUCT = 5, 12
+
+Gains = Callable[[Index, Index], Complex]
+"""For time steps and channels, the gains (hand, time, channel, antenna), which are zero where unsolved."""
+
+
+def require_new(path: Path, original: Path) -> None:
+    if path.exists() or path.is_symlink():
+        raise InputError(f"{path}: exists already, and --write-ms replaces nothing. Name a new set.")
+    if path.resolve().is_relative_to(original.resolve()):
+        raise InputError(f"{path}: lies inside {original}, which is never written to. Name another place.")
+
+
+def _hands_of(reader: SetReader, description: int) -> tuple[Index, Index]:
+    """The hand of each antenna, for each correlation."""
+    with open_subtable(reader.path, "DATA_DESCRIPTION") as table:
+        polarization = table.getcell("POLARIZATION_ID", description)
+    with open_subtable(reader.path, "POLARIZATION") as table:
+        codes = table.getcell("CORR_TYPE", polarization)
+    products = (codes >= _FIRST_PRODUCT) & (codes <= _LAST_PRODUCT)
+    return np.divmod(np.where(products, (codes - _FIRST_PRODUCT) % 4, 0), 2)
+
+
+def _nearest(centres: np.ndarray, values: np.ndarray) -> Index:
+    return np.searchsorted((centres[1:] + centres[:-1]) / 2, values)
+
+
+def write_repaired(
+    reader: SetReader, column: str, gains: Gains, path: Path, progress: Callable[[float], None]
+) -> None:
+    """Copy the reader's field and time steps, with `column` divided by the gains where imagers look first.
+
+    Visibilities without a gain are flagged. Compressed columns are stored plainly, so that no noise is added.
+    """
+    from casacore.tables import table
+
+    main, times = reader.main, reader.times
+    target = "CORRECTED_DATA" if reader.has("CORRECTED_DATA") else "DATA" if reader.has("DATA") else column
+    row_times = main.getcol("TIME")
+    chosen = (main.getcol("FIELD_ID") == reader.field_id) & np.isin(
+        main.getcol("DATA_DESC_ID"), list(reader.setups)
+    )
+    chosen &= (row_times > times.centres[0] - times.widths[0] / 2) & (
+        row_times < times.centres[-1] + times.widths[-1] / 2
+    )
+    managers = {
+        key: {"TYPE": "StandardStMan", "NAME": each["NAME"], "SPEC": {}, "COLUMNS": each["COLUMNS"]}
+        if each["TYPE"] not in ("StandardStMan", "IncrementalStMan") and not each["TYPE"].startswith("Tiled")
+        else each
+        for key, each in main.getdminfo().items()
+    }
+    with staged_path(path) as scratch:
+        with main.selectrows(np.flatnonzero(chosen)) as selection:
+            selection.copy(str(scratch), deep=True, valuecopy=True, dminfo=managers).close()
+        with table(str(scratch), readonly=False, ack=False) as copy:
+            descriptions, done = copy.getcol("DATA_DESC_ID"), 0
+            for description, setup in reader.setups.items():
+                numbers, hands = np.flatnonzero(descriptions == description), _hands_of(reader, description)
+                channels = _nearest(reader.channels.centres, setup.frequencies_hz)
+                size = max(1, _CELLS_AT_ONCE // (len(channels) * len(hands[0])))
+                for start in range(0, len(numbers), size):
+                    with copy.selectrows(numbers[start : start + size]) as rows:
+                        steps, step = np.unique(
+                            _nearest(times.centres, rows.getcol("TIME")), return_inverse=True
+                        )
+                        solved, products = gains(steps, channels), []
+                        for name, hand in zip(("ANTENNA1", "ANTENNA2"), hands, strict=True):
+                            listed = rows.getcol(name)
+                            antennas = np.searchsorted(reader.antennas, listed).clip(
+                                max=len(reader.antennas) - 1
+                            )
+                            own = (
+                                solved[:, step, :, antennas]
+                                * (reader.antennas[antennas] == listed)[:, None, None]
+                            )
+                            products.append(own[:, hand % len(solved)].swapaxes(1, 2))
+                        product = products[0] * products[1].conj()
+                        rows.putcol(target, rows.getcol(column) / np.where(product == 0, 1, product))
+                        rows.putcol(
+                            "FLAG", (product == 0) | (rows.iscelldefined("FLAG", 0) and rows.getcol("FLAG"))
+                        )
+                        done += rows.nrows()
+                    progress(done / len(descriptions))

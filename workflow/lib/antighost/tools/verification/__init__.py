@@ -1,0 +1,1 @@
+"""`verify`: fit the candidates' fluxes together with the gains, and see which stay."""

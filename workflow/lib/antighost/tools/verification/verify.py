@@ -1,0 +1,103 @@
+"""`verify`: which detections stay when the gains are fitted together with them?"""
+
+import warnings
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from antighost.formats.atomic import staged_folder
+from antighost.formats.ms_data import open_set
+from antighost.formats.ms_repair import require_new, write_repaired
+from antighost.instrument.sky import Sky
+from antighost.tools.verification import inputs
+from antighost.tools.verification.analysis import Stages, analyse
+from antighost.tools.verification.files import require_outside, write_findings
+from antighost.tools.verification.load import load
+from antighost.tools.verification.products import FittedGains, findings
+from antighost.tools.verification.quality import caveats
+from antighost.tools.verification.rows import measure
+from antighost.tools.verification.verdicts import judge
+
+
+def verify(
+    ms: str | Path,
+    detections: Sky | str | Path | None = None,
+    *,
+    out: str | Path | None = None,
+    model: Sky | str | Path | None = None,
+    column: str | None = None,
+    time_steps: str | tuple[int, int] | None = None,
+    mode: str | None = None,
+    interval_s: float | None = None,
+    interval_mhz: float | None = None,
+    min_baseline_m: float | None = None,
+    field: int | str | None = None,
+    write_ms: str | Path | None = None,
+    columns: str | dict[str, str] | None = None,
+    threads: int = 1,
+    progress: Stages | None = None,
+) -> pd.DataFrame:
+    """A verdict on each detection and on each source that is found, with the columns of verdicts.csv.
+
+    The arguments are the options of `antighost verify`: see `docs/verify.md`. The table's `attrs["summary"]` says
+    how the fit was made. With `out`, all results are written to that folder. Raises `InputError` for bad input,
+    and warns of whatever limits the verdicts. The set is only read.
+    """
+    report = progress or (lambda stage, fraction: None)
+    choices = inputs.choices_of(mode, interval_s, interval_mhz, min_baseline_m)
+    steps = inputs.parse_time_steps(time_steps)
+    if write_ms is not None:
+        require_new(Path(write_ms), Path(ms))
+    if out is not None:
+        require_outside(Path(out), Path(ms), [model, detections])
+    listed = inputs.read_detections(detections, columns)
+    given = None if model is None else inputs.read_model(model)
+
+    with open_set(ms, field=field, time_steps=steps) as reader:
+        column = column or ("CORRECTED_DATA" if reader.has("CORRECTED_DATA") else "DATA")
+        reader.require(column, "Name another with --column.")
+        if given is None:
+            reader.require("MODEL_DATA", "Name the model that it was calibrated against with --model.")
+        data = load(
+            reader,
+            column,
+            None if given else "MODEL_DATA",
+            min_baseline_m,
+            threads,
+            partial(report, "Reading"),
+        )
+
+    with threadpool_limits(1):
+        report("Preparing the model", 0.0)
+        candidates = inputs.candidates_of(listed, data.coverage)
+        data, prepared, grid = inputs.prepare(data, given, candidates, ms)
+        analysis = analyse(
+            data, prepared, candidates, grid, choices, search_first=detections is None, progress=report
+        )
+    doubts = caveats(analysis)
+    for caveat in doubts:
+        warnings.warn(
+            caveat.text + " No verdict can be trusted." * caveat.fatal, caveat.category, stacklevel=2
+        )
+    found = findings(analysis, judge(analysis, measure(analysis), doubts), doubts)
+    found.summary["Data"] = f"{column}: {found.summary['Data']}"
+
+    def repair() -> None:
+        if write_ms is not None:
+            with open_set(ms, field=field, time_steps=steps) as again:
+                gains = FittedGains(analysis, len(again.channels.centres))
+                write_repaired(
+                    again, column, gains, Path(write_ms), partial(report, "Writing the repaired set")
+                )
+
+    if out is None:
+        repair()
+    else:
+        with staged_folder(out) as scratch:
+            report("Writing", 0.0)
+            write_findings(found, Path(ms).absolute().name, scratch)
+            repair()
+    found.verdicts.attrs["summary"] = found.summary
+    return found.verdicts
