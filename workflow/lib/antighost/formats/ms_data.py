@@ -26,6 +26,7 @@ from antighost.instrument.observation import Observation, itrf_to_uvw
 
 _VISIBILITIES_AT_ONCE = 500_000
 _MOST_IN_ONE_STEP = 16_000_000
+_SAME_STEP_S = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +61,10 @@ class SetReader:
             raise InputError(
                 f"{path}: has {len(self.antennas)} antennas, and calibration needs at least three."
             )
-        self._all_times = time_axis(path, found.intervals_s)
-        self._first, last = self._range(steps, time_axis(path, Survey.merged(surveys.values()).intervals_s))
-        self.times = Axis(
-            self._all_times.centres[self._first : last], self._all_times.widths[self._first : last]
-        )
+        self._stamps = time_axis(path, found.intervals_s)
+        first, end = self._range(steps, time_axis(path, Survey.merged(surveys.values()).intervals_s))
+        starts = self._stamps.centres - self._stamps.widths / 2
+        self.span_s = starts[first], starts[end - 1] + self._stamps.widths[end - 1]
         self.channels = Axis.finest(
             np.concatenate([setup.frequencies_hz for setup in self.setups.values()]),
             np.concatenate([setup.widths_hz for setup in self.setups.values()]),
@@ -81,10 +81,13 @@ class SetReader:
                 f"{path}: one time step has more than {_MOST_IN_ONE_STEP:,} visibilities. Split the band, or "
                 "average channels by no more than the first solve did."
             )
+        self._step_of_stamp = self._join_stamps(first, end)
+        steps_of = self._step_of_stamp[first:end]
+        self.times_s = np.bincount(steps_of, self._stamps.centres[first:end]) / np.bincount(steps_of)
         self._rows = self._index_rows()
         self._listing = _listed(path, self.antennas)
         self._centre, self._is_j2000 = phase_centre(path, self.field_id)
-        self._uvw_fit = UvwFit(self._centre, self._listing.coordinates, self.times.centres)
+        self._uvw_fit = UvwFit(self._centre, self._listing.coordinates, self.times_s)
         self._agreement = 0.0
 
     def _range(self, steps: tuple[int, int] | None, of_every_field: Axis) -> tuple[int, int]:
@@ -98,19 +101,39 @@ class SetReader:
             )
         starts = of_every_field.centres - of_every_field.widths / 2
         edges = starts[first], starts[end - 1] + of_every_field.widths[end - 1]
-        low, high = np.searchsorted(self._all_times.centres, edges)
+        low, high = np.searchsorted(self._stamps.centres, edges)
         if low == high:
             raise InputError(f"{self.path}: field {self.field_id} has no rows in time steps {first}:{end}.")
         return int(low), int(high)
+
+    def _baselines(self, first: Index, second: Index) -> Index:
+        """From the set's antenna numbers."""
+        p, q = np.sort(np.searchsorted(self.antennas, [first, second]), axis=0)
+        return p * (2 * len(self.antennas) - p - 1) // 2 + q - p - 1
+
+    def _join_stamps(self, first: int, end: int) -> Index:
+        """The time step of each time stamp, or -1 outside the range.
+
+        Averaging can give one integration's baselines slightly different stamps. Such stamps share no baseline.
+        """
+        present = np.zeros((len(self._stamps.centres), self.n_baselines), bool)
+        for _, rows in Selection(self.main, self.field_id, self.setups).chunks():
+            which, stamps, _ = self._stamps.cover(rows.times_s, rows.intervals_s)
+            present[stamps, self._baselines(rows.first, rows.second)[which]] = True
+        steps, step, taken = np.full(len(present), -1), -1, np.ones(self.n_baselines, bool)
+        gaps = np.diff(self._stamps.centres, prepend=-np.inf)
+        for stamp in range(first, end):
+            if (taken & present[stamp]).any() or gaps[stamp] > _SAME_STEP_S:
+                step, taken = step + 1, np.zeros_like(taken)
+            steps[stamp], taken = step, taken | present[stamp]
+        return steps
 
     def _index_rows(self) -> dict[int, tuple[Index, Index]]:
         """For each data description, the time steps in rising order and the row that belongs to each."""
         found: dict[int, list[tuple[Index, Index]]] = {description: [] for description in self.setups}
         averaged = any(len(cover[0]) > len(np.unique(cover[0])) for cover in self._cells.values())
         for description, rows in Selection(self.main, self.field_id, self.setups).chunks():
-            which, steps, _ = self._steps_of(
-                rows.times_s, rows.intervals_s, slice(0, len(self.times.centres))
-            )
+            which, steps, _ = self._steps_of(rows.times_s, rows.intervals_s, slice(0, len(self.times_s)))
             averaged |= len(np.unique(which)) < len(which)
             found[description].append((steps.astype(np.int32), rows.numbers[which].astype(np.uint32)))
         if averaged:
@@ -127,8 +150,8 @@ class SetReader:
         return index
 
     def _steps_of(self, times_s: Real, intervals_s: Real, wanted: slice) -> tuple[Index, Index, Real]:
-        which, steps, shares = self._all_times.cover(times_s, intervals_s)
-        steps = steps - self._first
+        which, steps, shares = self._stamps.cover(times_s, intervals_s)
+        steps = self._step_of_stamp[steps]
         kept = (steps >= wanted.start) & (steps < wanted.stop)
         return which[kept], steps[kept], shares[kept]
 
@@ -155,7 +178,7 @@ class SetReader:
 
     def parts(self) -> list[slice]:
         """Ranges of time steps that are small enough to read at once."""
-        count = len(self.times.centres)
+        count = len(self.times_s)
         size = max(1, _VISIBILITIES_AT_ONCE // (self.n_baselines * len(self.channels.centres)))
         return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
@@ -173,12 +196,12 @@ class SetReader:
     def _place(
         self, table: Any, description: int, steps: slice, values: dict[str, Complex], weights: Real
     ) -> None:
-        setup, n = self.setups[description], len(self.antennas)
+        setup = self.setups[description]
         times_s = table.getcol("TIME")
         which, row_steps, time_shares = self._steps_of(times_s, table.getcol("INTERVAL"), steps)
-        first, second = (np.searchsorted(self.antennas, table.getcol(f"ANTENNA{i}")[which]) for i in (1, 2))
-        p, q = np.minimum(first, second), np.maximum(first, second)
-        rows = (row_steps - steps.start) * self.n_baselines + p * (2 * n - p - 1) // 2 + q - p - 1
+        listed = [table.getcol(name)[which] for name in ("ANTENNA1", "ANTENNA2")]
+        first, second = np.searchsorted(self.antennas, listed)
+        rows = (row_steps - steps.start) * self.n_baselines + self._baselines(*listed)
         channels, cells, channel_shares = self._cells[description]
         target = _block(rows, cells)
         source = _block(which, channels)
@@ -235,13 +258,13 @@ class SetReader:
         these uvw, and a source lies where an image shows it.
         """
         everyone = np.ones(len(self.antennas), bool)
-        fit = self._uvw_fit
+        fit, spacings = self._uvw_fit, np.diff(self.times_s)  # INTERVAL is not always kept up after averaging
         uvw_m = fit.solve(everyone, self.path) if self._is_j2000 else fit.geometric(everyone)
         return Observation(
             replace(place(self._listing), name=self.path.absolute().stem),
             self._centre,
-            self.times.centres,
-            float(np.median(self.times.widths)),
+            self.times_s,
+            float(max(np.median(self._stamps.widths), np.quantile(spacings, 0.25) if len(spacings) else 0)),
             self.channels.centres,
             -uvw_m if self._agreement < 0 else uvw_m,
         )

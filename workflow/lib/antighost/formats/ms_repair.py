@@ -49,15 +49,13 @@ def write_repaired(
     """
     from casacore.tables import table
 
-    main, times = reader.main, reader.times
+    main = reader.main
     target = "CORRECTED_DATA" if reader.has("CORRECTED_DATA") else "DATA" if reader.has("DATA") else column
     row_times = main.getcol("TIME")
     chosen = (main.getcol("FIELD_ID") == reader.field_id) & np.isin(
         main.getcol("DATA_DESC_ID"), list(reader.setups)
     )
-    chosen &= (row_times > times.centres[0] - times.widths[0] / 2) & (
-        row_times < times.centres[-1] + times.widths[-1] / 2
-    )
+    chosen &= (row_times > reader.span_s[0]) & (row_times < reader.span_s[1])
     managers = {
         key: {"TYPE": "StandardStMan", "NAME": each["NAME"], "SPEC": {}, "COLUMNS": each["COLUMNS"]}
         if each["TYPE"] not in ("StandardStMan", "IncrementalStMan") and not each["TYPE"].startswith("Tiled")
@@ -76,7 +74,7 @@ def write_repaired(
                 for start in range(0, len(numbers), size):
                     with copy.selectrows(numbers[start : start + size]) as rows:
                         steps, step = np.unique(
-                            _nearest(times.centres, rows.getcol("TIME")), return_inverse=True
+                            _nearest(reader.times_s, rows.getcol("TIME")), return_inverse=True
                         )
                         solved, products = gains(steps, channels), []
                         for name, hand in zip(("ANTENNA1", "ANTENNA2"), hands, strict=True):

@@ -99,7 +99,7 @@ def _begin(
 
 def _as_calibrated(data: Dataset, after: Inspection, grid: Grid) -> Inspection:
     """The fluxes of the same components in the data as they came."""
-    sky = replace(after.fit.hypothesis, full_complex=False, log_amplitudes=None)
+    sky = replace(after.fit.hypothesis, full_complex=False, amplitudes=None)
     free, sample = Parameters.of(data, sky, shapes=False), data.sample(_SAMPLE)
     if sample is not data:
         # Ghosts are a small difference between the two fits, which a sample measures without its noise.

@@ -109,10 +109,11 @@ def with_listed_sizes(data: Dataset, seen: Inspection, candidates: Candidates) -
     return hypothesis.with_components(components.changed(better, moments=moments[better], flux_jy=flux_jy))
 
 
-def memberships(seen: Inspection, candidates: Candidates) -> Index:
+def memberships(before: Inspection, seen: Inspection, candidates: Candidates) -> Index:
     """The candidate that each component belongs to: -1 for a new source, and -2 for a part of the model.
 
-    A component joins a neighbour within a beam, since a source with structure still gets one row.
+    A component joins a neighbour within a beam, since a source with structure still gets one row. A
+    detection with no flux at its listed place, before or after, takes a new source within its reach.
     """
     components, beam_rad = seen.components, seen.coverage.focus.resolution_rad
     owners, sure = components.detection.copy(), significance(seen) > 3
@@ -127,4 +128,14 @@ def memberships(seen: Inspection, candidates: Candidates) -> Index:
             owners[k] = owners[distances.argmin()]
         elif components.modelled[k]:
             owners[k] = -2
+    empty = np.flatnonzero(
+        np.bincount(
+            owners[owners >= 0], (sure | (before.flux_jy > 3 * seen.sigma_jy))[owners >= 0], len(candidates)
+        )
+        == 0
+    )
+    for k in np.flatnonzero((owners == -1) & sure) if len(empty) else []:
+        distances = np.linalg.norm(candidates.directions[empty] - components.directions[k], axis=1)
+        if (distances < candidates.reach_rad[empty]).any():
+            owners[k] = empty[np.argmin(distances / candidates.reach_rad[empty])]
     return owners

@@ -118,15 +118,15 @@ class Components:
 class Hypothesis:
     """A sky and the kind of gains that go with it.
 
-    `rest_scale` multiplies the part of the model that has no components. `log_amplitudes`, if not None, holds
-    one steady amplitude for each antenna, with a mean of zero: beside phase-only gains, they correct the
+    `rest_scale` multiplies the part of the model that has no components. `amplitudes`, if not None, holds
+    one steady amplitude for each antenna, with a mean of one: beside phase-only gains, they correct the
     antennas against each other and keep the data's flux scale.
     """
 
     components: Components
     rest_scale: float = 1.0
     full_complex: bool = False
-    log_amplitudes: Real | None = None
+    amplitudes: Real | None = None
 
     def with_components(self, components: Components) -> Hypothesis:
         return replace(self, components=components)
@@ -142,4 +142,4 @@ class Hypothesis:
 
     def as_full_complex(self, coverage: Coverage) -> Hypothesis:
         """Such gains leave the flux scale open, so it is the model's."""
-        return replace(self.scaled(1 / self.model_scale(coverage)), full_complex=True, log_amplitudes=None)
+        return replace(self.scaled(1 / self.model_scale(coverage)), full_complex=True, amplitudes=None)

@@ -167,8 +167,8 @@ def _gauges(data: Dataset, hypothesis: Hypothesis, free: Parameters, size: int) 
     gauges, model_jy = [], hypothesis.components.model_jy * free.table[:, 0]
     if hypothesis.full_complex and model_jy.any():
         gauges.append(np.bincount(free.mean_flux_index.clip(0), model_jy, size))
-    if free.amplitudes:
-        n = data.coverage.n_antennas
-        live = data.coverage.track_weights.any(axis=0)
-        gauges.append(np.r_[np.zeros(size - n), np.isin(np.arange(n), np.array(antenna_pairs(n))[:, live])])
+    if free.amplitudes and hypothesis.amplitudes is not None:
+        live = np.array(antenna_pairs(data.coverage.n_antennas))[:, data.coverage.track_weights.any(axis=0)]
+        own = hypothesis.amplitudes * np.isin(np.arange(data.coverage.n_antennas), live)
+        gauges.append(np.r_[np.zeros(size - len(own)), own])
     return gauges

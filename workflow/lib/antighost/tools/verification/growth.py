@@ -147,8 +147,8 @@ def _better_gains(seen: Inspection) -> tuple[float, Hypothesis]:
     hypothesis, coverage = seen.fit.hypothesis, seen.coverage
     options = [(0.0, hypothesis)]
     if not hypothesis.full_complex and hypothesis.model_scale(coverage) > 0:
-        if hypothesis.log_amplitudes is None:
-            steady = replace(hypothesis, log_amplitudes=np.zeros(coverage.n_antennas))
+        if hypothesis.amplitudes is None:
+            steady = replace(hypothesis, amplitudes=np.ones(coverage.n_antennas))
             options.append((_gain_score(seen.steady_amplitudes), steady))
         plain = hypothesis.components.changed(hypothesis.components.calibrator, varies=False, n_terms=1)
         options.append(

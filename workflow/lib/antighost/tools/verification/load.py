@@ -69,7 +69,7 @@ def load(
             f"{reader.path}: every cross-correlation in {column} is flagged, without weight, zero or not a number."
         )
     copies = 2 if _hands_disagree(probe) else 1
-    n_times, n_channels = len(reader.times.centres), copies * len(reader.channels.centres)
+    n_times, n_channels = len(reader.times_s), copies * len(reader.channels.centres)
     stores, weights = [Scratch(n_baselines, np.complex64) for _ in columns], Scratch(n_baselines, np.float32)
     plane_weights, track_weights = (
         np.zeros((n_times, n_channels)),

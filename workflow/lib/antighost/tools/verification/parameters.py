@@ -13,13 +13,14 @@ from antighost.tools.verification.dataset import Dataset
 from antighost.tools.verification.fringes import N_SHAPE
 from antighost.tools.verification.sweep import Sweep
 
+_LEAST_AMPLITUDE = 0.02
 # A moment may go this far below zero, in units of the longest baseline's fringe, so that zero is no boundary.
 _LEAST_MOMENT = -0.5 / (2 * np.pi**2)
 
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """The vector holds the true entries of `table`, row by row, then the rest's scale, then the amplitudes.
+    """The vector holds the true entries of `table`, row by row, then the rest's scale, then the amplitudes' relative changes.
 
     `table` has a row for each component: its spectral terms, and then its `N_SHAPE` other parameters.
     """
@@ -40,7 +41,7 @@ class Parameters:
         table = np.hstack([terms, shape])
         if only is not None:
             return cls(table & only[:, None], components.varies & only, False, False)
-        return cls(table, components.varies, data.rest is not None, hypothesis.log_amplitudes is not None)
+        return cls(table, components.varies, data.rest is not None, hypothesis.amplitudes is not None)
 
     @property
     def n_terms(self) -> int:
@@ -81,8 +82,8 @@ class Parameters:
                 growth.any(axis=1)[:, None], bounded.reshape(-1, 4)[:, [0, 1, 3]], components.moments
             ),
         )
-        amplitudes = hypothesis.log_amplitudes
-        if self.amplitudes:
-            amplitudes = amplitudes + step[count + self.rest :]
+        amplitudes = hypothesis.amplitudes
+        if self.amplitudes and amplitudes is not None:
+            amplitudes = np.maximum(amplitudes * (1 + step[count + self.rest :]), _LEAST_AMPLITUDE)
         rest_scale = hypothesis.rest_scale + (step[count] if self.rest else 0.0)
-        return replace(hypothesis, components=components, rest_scale=rest_scale, log_amplitudes=amplitudes)
+        return replace(hypothesis, components=components, rest_scale=rest_scale, amplitudes=amplitudes)

@@ -79,7 +79,7 @@ def _summary(analysis: Analysis) -> dict[str, str]:
     observation = coverage.observation
     n_channels = len(np.unique(observation.frequencies_hz))
     mode = "full-complex" if hypothesis.full_complex else "phase-only"
-    if hypothesis.log_amplitudes is not None:
+    if hypothesis.amplitudes is not None:
         mode += ", with one steady amplitude for each antenna"
     if n_channels < observation.shape[1]:
         mode += ", for each hand apart"

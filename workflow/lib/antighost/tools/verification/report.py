@@ -10,7 +10,7 @@ import pandas as pd
 from antighost.formats.printable import printable
 from antighost.tools.verification import pictures
 from antighost.tools.verification.products import Findings
-from antighost.tools.verification.verdicts import flux_text
+from antighost.tools.verification.verdicts import flux_text, spoken
 
 _MOST_PICTURED = 200
 _MOST_MARKED = 12
@@ -70,7 +70,7 @@ def page(found: Findings, title: str) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"flux": flux_text, "angle": _angle, "printable": printable}
+    environment.filters |= {"flux": flux_text, "angle": _angle, "printable": printable, "spoken": spoken}
     return environment.from_string(files(__package__).joinpath("report.html.j2").read_text("utf-8")).render(
         title=title,
         headline=headline(verdicts),

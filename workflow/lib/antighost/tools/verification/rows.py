@@ -52,7 +52,7 @@ def measure(analysis: Analysis) -> list[Row]:
     """A row for each candidate, and then for each new source, brightest first."""
     before, after, candidates = analysis.before, analysis.after, analysis.candidates
     components, coverage, bias = after.components, after.coverage, noise_bias(analysis)
-    owners, weights = memberships(after, candidates), after.sweep.weights.sum(axis=1)
+    owners, weights = memberships(before, after, candidates), after.sweep.weights.sum(axis=1)
     by_step = np.sqrt(weights.sum() / np.where(weights > 0, weights, np.nan))
     scale = after.fit.hypothesis.model_scale(coverage)
 

@@ -85,17 +85,13 @@ def predict(hypothesis: Hypothesis, fringes: Fringes) -> Complex:
 
 def with_amplitudes(hypothesis: Hypothesis, gains: Complex) -> Complex:
     """(..., antenna) gains times the steady amplitudes."""
-    return (
-        gains
-        if hypothesis.log_amplitudes is None
-        else gains * np.exp(hypothesis.log_amplitudes, dtype=np.float32)
-    )
+    return gains if hypothesis.amplitudes is None else gains * hypothesis.amplitudes.astype(np.float32)
 
 
 def _solve_gains(hypothesis: Hypothesis, batch: Batch, sky: Complex, gains: Complex) -> int:
     """Improve the batch's part of `gains` in place, and count the solutions that did not converge."""
     n_antennas = gains.shape[1]
-    if hypothesis.log_amplitudes is not None:
+    if hypothesis.amplitudes is not None:
         sky = sky * kernels.baseline_gains(
             with_amplitudes(hypothesis, np.ones((1, n_antennas), np.complex64))
         )

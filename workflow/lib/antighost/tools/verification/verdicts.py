@@ -30,22 +30,28 @@ class Judged:
     parent: str = ""
 
 
-def flux_text(flux_jy: float, like_jy: float | None = None) -> str:
-    """In the unit that suits it, or that suits another flux."""
+def flux_text(flux_jy: float, like_jy: float | None = None, sigma_jy: float | None = None) -> str:
+    """In the unit that suits it or another flux, to three figures or to the first two of an error."""
     size = abs(flux_jy if like_jy is None else like_jy)
     unit, factor = ("Jy", 1) if size >= 0.1 else ("mJy", 1e3) if size >= 1e-4 else ("µJy", 1e6)
-    value = flux_jy * factor
-    return f"{value:.0f} {unit}" if abs(value) >= 100 else f"{value:.3g} {unit}"
+    last = 10 * sigma_jy if sigma_jy else abs(flux_jy)
+    decimals = int(np.clip(2 - np.floor(np.log10(last * factor)), 0, 6)) if 0 < last < np.inf else 0
+    return f"{round(flux_jy * factor, decimals) + 0.0:.{decimals}f} {unit}".replace("-", "−")
+
+
+def spoken(name: str) -> str:
+    """Source finders number their sources, and a bare number reads badly in a sentence."""
+    return f"source {name}" if name.isdigit() else name
 
 
 def by_fluxes(row: Row, scale: float = 1.0) -> tuple[Verdict, str]:
     """`scale` is the data's flux scale over the fit's."""
     before_jy, sigma_jy = row.before_jy / scale, row.sigma_jy
     size = max(abs(row.before_jy), abs(row.after_jy), sigma_jy)
-    numbers = (
-        f"{flux_text(row.before_jy, size)} as calibrated, and {flux_text(row.after_jy, size)} ± {flux_text(sigma_jy, size)} "
-        "with the gains fitted"
+    before, after, error = (
+        flux_text(each, size, sigma_jy) for each in (row.before_jy, row.after_jy, sigma_jy)
     )
+    numbers = f"{before} as calibrated, and {after.split()[0]} ± {error} with the gains fitted"
     if row.sigmas >= REAL_SIGMAS:
         if row.varies:
             numbers += f". It varies, and reaches {flux_text(row.after_curve_jy[row.peak_step])}"
@@ -86,10 +92,12 @@ class _Family:
             for i, j in combinations_with_replacement(mirrors, 2):
                 where = "the calibrator" if i == j == mirrors[0] else "the model's sources"
                 vector = mirror_point(parent.fitted, components.directions[i], components.directions[j])
-                self._entries.append((vector, parent, f"It is the mirror image of {parent.name} in {where}."))
+                self._entries.append(
+                    (vector, parent, f"It is the mirror image of {spoken(parent.name)} in {where}.")
+                )
         for copied in self._parents[1:]:
             parent = self._parents[0]
-            text = f"It is a copy of {copied.name}, moved by the offset between {parent.name} and the calibrator."
+            text = f"It is a copy of {spoken(copied.name)}, moved by the offset between {spoken(parent.name)} and the calibrator."
             self._entries.append((mirror_point(parent.fitted, calibrator, copied.fitted), parent, text))
         self._places = self._coverage.focus.images(np.reshape([entry[0] for entry in self._entries], (-1, 3)))
 

@@ -1,0 +1,60 @@
+"""One snapshot of a LOFAR station's own correlator (an XST file), with the station's calibration table."""
+
+from datetime import datetime
+from pathlib import Path
+
+import numpy as np
+
+from antighost._types import Complex
+from antighost.errors import InputError
+from antighost.instrument.array import Array, antenna_pairs
+from antighost.instrument.coordinates import Field, tangent_frame
+from antighost.instrument.observation import SPEED_OF_LIGHT, Observation, itrf_to_uvw, mjd_seconds, observe
+
+_INPUTS, _SUBBANDS = 96, 512
+_SUBBAND_HZ = 200e6 / 1024
+_HEADER_END = b"HeaderStop\n"
+
+
+def _values(path: Path, shape: tuple[int, int], header_end: bytes = b"") -> Complex:
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+    content = content.partition(header_end)[2] if header_end else content
+    if len(content) != 16 * shape[0] * shape[1]:
+        raise InputError(f"{path}: does not hold {shape[0]} × {shape[1]} complex numbers. Copy it again.")
+    return np.frombuffer(content, "<c16").reshape(shape)
+
+
+def read_sparse_even(
+    xst: Path, table: Path, station: str, subband: int, moment: datetime
+) -> tuple[Observation, Complex]:
+    """Stokes I of shape (1, 1, baseline), calibrated by the table and phased to the zenith.
+
+    In the low band's sparse-even mode the inputs take turns between the inner and the outer dipoles. Dipoles with
+    under a tenth of the usual power are dead, and are left out.
+    """
+    from lofarantpos.db import LofarAntennaDatabase
+
+    gains = _values(table, (_SUBBANDS, _INPUTS), _HEADER_END)[subband]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        matrix = _values(xst, (_INPUTS, _INPUTS)) / np.outer(gains.conj(), gains)
+    power = np.nan_to_num(matrix.diagonal().real, posinf=0).reshape(-1, 2)
+    working = np.flatnonzero((power > np.median(power) / 10).all(axis=1))
+    dipoles = working + _INPUTS // 2 * (working % 2)
+    positions_m = LofarAntennaDatabase().antenna_etrs(f"{station}LBA")[dipoles]
+    array = Array(station, tuple(f"{station}-{dipole}" for dipole in dipoles), positions_m, 1.0)
+
+    time_s, site, pole = mjd_seconds(moment), array.site, Field(0.0, np.pi / 2)
+    zenith = itrf_to_uvw(pole, time_s)[0] @ tangent_frame(site.longitude_rad, site.latitude_rad)[2]
+    field = Field(*map(float, pole.radec(zenith - [0, 0, 1])))
+    frequency_hz = subband * _SUBBAND_HZ
+    observation = observe(
+        array, field, frequencies_hz=frequency_hz, n_times=1, integration_s=1.0, start_mjd_s=time_s - 0.5
+    )
+    p, q = (2 * working[each] for each in antenna_pairs(len(working)))
+    # The station's fringes have the opposite sign to ours.
+    stokes_i = (matrix[p, q] + matrix[p + 1, q + 1]).conj() / 2
+    to_zenith = np.exp(2j * np.pi * observation.baseline_uvw_m[0, :, 2] * frequency_hz / SPEED_OF_LIGHT)
+    return observation, (stokes_i * to_zenith)[None, None]
