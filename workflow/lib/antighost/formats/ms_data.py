@@ -264,7 +264,7 @@ class SetReader:
             replace(place(self._listing), name=self.path.absolute().stem),
             self._centre,
             self.times_s,
-            float(max(np.median(self._stamps.widths), np.quantile(spacings, 0.25) if len(spacings) else 0)),
+            float(max(np.median(self._stamps.widths), np.median(spacings) if len(spacings) else 0)),
             self.channels.centres,
             -uvw_m if self._agreement < 0 else uvw_m,
         )

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from antighost._types import Complex, Index
+from antighost._types import Complex, Index, Real
 from antighost.errors import InputError
 from antighost.formats.atomic import staged_path
 from antighost.formats.casa_tables import open_subtable
@@ -38,6 +39,16 @@ def _hands_of(reader: SetReader, description: int) -> tuple[Index, Index]:
 
 def _nearest(centres: np.ndarray, values: np.ndarray) -> Index:
     return np.searchsorted((centres[1:] + centres[:-1]) / 2, values)
+
+
+def _reweight(rows: Any, factors: Real) -> None:
+    """Dividing by an amplitude divides the noise too. `factors` has shape (row, channel, correlation)."""
+    factors = np.where(factors > 0, factors, 1)
+    if np.allclose(factors, 1, atol=1e-4):
+        return
+    for name, own in (("WEIGHT_SPECTRUM", factors), ("WEIGHT", factors.mean(axis=1))):
+        if name in rows.colnames() and rows.iscelldefined(name, 0):
+            rows.putcol(name, rows.getcol(name) * own)
 
 
 def write_repaired(
@@ -92,5 +103,6 @@ def write_repaired(
                         rows.putcol(
                             "FLAG", (product == 0) | (rows.iscelldefined("FLAG", 0) and rows.getcol("FLAG"))
                         )
+                        _reweight(rows, np.abs(product) ** 2)
                         done += rows.nrows()
                     progress(done / len(descriptions))

@@ -10,7 +10,7 @@ from antighost.instrument.sky import Sky
 
 _FORMAT = (
     "FORMAT = Name, Type, Patch, Ra, Dec, I, SpectralIndex, LogarithmicSI, ReferenceFrequency, MajorAxis, "
-    "MinorAxis, Orientation"
+    "MinorAxis, Orientation, OrientationIsAbsolute"
 )
 
 
@@ -43,9 +43,9 @@ def write_sky_model(path: str | Path, sky: Sky, patch: str) -> None:
             "true" if sky.logarithmic[i] else "false",
             f"{sky.reference_hz[i]:.1f}",
             *(
-                [f"{major:.6g}", f"{minor:.6g}", f"{np.degrees(sky.position_angle_rad[i]):.3f}"]
+                [f"{major:.6g}", f"{minor:.6g}", f"{np.degrees(sky.position_angle_rad[i]):.3f}", "true"]
                 if major
-                else [""] * 3
+                else [""] * 4
             ),
         ]
         lines.append(", ".join(cells))

@@ -24,9 +24,11 @@ from antighost.tools.verification.intervals import (
 )
 from antighost.tools.verification.model import Model
 from antighost.tools.verification.parameters import Parameters
+from antighost.tools.verification.reweighting import reweighted, without_outliers
 
 _SAMPLE = 600_000
 _MIRRORED = 3
+_MAY_BE_GOOD_SNR = 3.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,15 +88,39 @@ def _begin(
     """The intervals, and a sky to start from."""
     times, channels = counts_of(data.coverage, choices.interval_s, choices.interval_mhz)
     intervals = Intervals(times or 1, channels or 1)
-    model = model.scaled(solved_once(intervals.divide(data), model).best_scale)
-    sky = mirror.start(intervals.divide(data), model, growth)
-    if (times and channels) or antenna_snr(solved_once(intervals.divide(data), sky), False) >= GOOD_SNR:
+
+    def started(intervals: Intervals) -> Hypothesis:
+        divided = intervals.divide(data)
+        return mirror.start(divided, model.scaled(solved_once(divided, model).best_scale), growth)
+
+    def snr(sky: Hypothesis) -> float:
+        return antenna_snr(solved_once(intervals.divide(data), sky), False)
+
+    # A bright source outside the model passes for noise until it is fitted.
+    sky = started(intervals) if (times and channels) or snr(model) > _MAY_BE_GOOD_SNR else None
+    if sky and ((times and channels) or snr(sky) >= GOOD_SNR):
         return intervals, sky
-    coarser = coarsen(data, sky, first_solve(data, model), times, channels)
-    if coarser == intervals:
-        return intervals, sky
-    model = model.scaled(solved_once(coarser.divide(data), model).best_scale)
-    return coarser, mirror.start(coarser.divide(data), model, growth)
+    scaled = model.scaled(solved_once(intervals.divide(data), model).best_scale)
+    coarser = coarsen(data, sky or scaled, first_solve(data, scaled), times, channels)
+    return coarser, sky if sky and coarser == intervals else started(coarser)
+
+
+def _explore(
+    data: Dataset, sky: Hypothesis, model: Hypothesis, growth: Growth
+) -> tuple[Dataset, Dataset, Inspection, mirror.Choice | None]:
+    """Find the sky on a sample. Returns the data and that sample with the weights that suit them."""
+    stated, sample = data.weights, data.sample(_SAMPLE)
+    seen = grow(sample, sky, None, growth)
+    if seen.fit.hypothesis.full_complex:
+        if clipped := without_outliers(data):
+            data, sample = clipped, clipped.sample(_SAMPLE)
+            seen = grow(
+                sample, mirror.start(data, model.as_full_complex(data.coverage), growth), None, growth
+            )
+        if better := reweighted(data, stated, seen.fit.hypothesis):
+            data, sample = better, better.sample(_SAMPLE)
+            seen = grow(sample, seen.fit.hypothesis, seen.fit.gains, growth)
+    return data, sample, *mirror.settle(sample, seen, model, growth)
 
 
 def _as_calibrated(data: Dataset, after: Inspection, grid: Grid) -> Inspection:
@@ -137,8 +163,8 @@ def analyse(
         sky = sky.as_full_complex(coverage)
 
     data = intervals.divide(_staged(data, "Fitting sources and gains", progress))
-    sample = data.sample(_SAMPLE)
-    seen, choice = mirror.settle(sample, grow(sample, sky, None, growth), modelled, growth)
+    as_weighted = data
+    data, sample, seen, choice = _explore(data, sky, modelled, growth)
     sky = with_listed_sizes(sample, seen, candidates) or seen.fit.hypothesis
     if search_first and len(places := _mirror_points(seen)):
         first, candidates = len(candidates), candidates.with_found(places, coverage)
@@ -148,5 +174,5 @@ def analyse(
         seen = grow(_staged(data, "Fitting all the data", progress), sky, None, growth)
     elif sky is not seen.fit.hypothesis:
         seen = grow(data, sky, seen.fit.gains, growth)
-    before = _as_calibrated(_staged(data, "Measuring the data as calibrated", progress), seen, grid)
+    before = _as_calibrated(_staged(as_weighted, "Measuring the data as calibrated", progress), seen, grid)
     return Analysis(data, model, candidates, intervals, before, seen, choice)

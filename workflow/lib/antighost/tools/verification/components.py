@@ -141,5 +141,8 @@ class Hypothesis:
         return float(self.components.mean_jy(coverage) @ model_jy / (model_jy @ model_jy))
 
     def as_full_complex(self, coverage: Coverage) -> Hypothesis:
-        """Such gains leave the flux scale open, so it is the model's."""
-        return replace(self.scaled(1 / self.model_scale(coverage)), full_complex=True, amplitudes=None)
+        """Such gains take up the flux scale, which is then the model's, and any change of the calibrator."""
+        components = self.components.changed(self.components.calibrator, varies=False, n_terms=1)
+        steady = np.einsum("tj,t->j", components.flux_jy[components.calibrator], coverage.time_shares)
+        sky = self.with_components(components.changed(components.calibrator, flux_jy=steady))
+        return replace(sky.scaled(1 / sky.model_scale(coverage)), full_complex=True, amplitudes=None)

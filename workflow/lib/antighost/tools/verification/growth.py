@@ -28,7 +28,7 @@ _UNLIKELY = 1e-6
 _SIDELOBE = 0.15  # of a point spread function
 _APART_BEAMS = 0.5
 _NEIGHBOUR_BEAMS = 1.5
-_LEAST_IMPRINT = 0.1
+_LEAST_IMPRINT, _WHOLE_IMPRINT = 0.1, 0.5
 _CLEARLY_OVER_NOISE = 1.5
 
 
@@ -139,25 +139,29 @@ def _gain_score(evidence: GainEvidence) -> float:
     return max(beyond_noise if clear else 0.0, evidence.imprint**2 if imprinted(evidence) else 0.0)
 
 
+def _drained(evidence: GainEvidence) -> bool:
+    """Whether there is less than noise to remove, as after a solve for such gains."""
+    return evidence.expected > 1 and evidence.chi2 < min(
+        evidence.expected / _CLEARLY_OVER_NOISE, stats.chi2.ppf(_UNLIKELY, evidence.expected)
+    )
+
+
 def imprinted(evidence: GainEvidence) -> bool:
     return evidence.imprint > _KEPT_SIGMAS and evidence.imprint_share > _LEAST_IMPRINT
 
 
 def _better_gains(seen: Inspection) -> tuple[float, Hypothesis]:
-    hypothesis, coverage = seen.fit.hypothesis, seen.coverage
-    options = [(0.0, hypothesis)]
-    if not hypothesis.full_complex and hypothesis.model_scale(coverage) > 0:
-        if hypothesis.amplitudes is None:
-            steady = replace(hypothesis, amplitudes=np.ones(coverage.n_antennas))
-            options.append((_gain_score(seen.steady_amplitudes), steady))
-        plain = hypothesis.components.changed(hypothesis.components.calibrator, varies=False, n_terms=1)
-        options.append(
-            (
-                _gain_score(seen.varying_amplitudes),
-                hypothesis.with_components(plain).as_full_complex(coverage),
-            )
-        )
-    return max(options, key=lambda option: option[0])
+    hypothesis, coverage, varying = seen.fit.hypothesis, seen.coverage, seen.varying_amplitudes
+    if hypothesis.full_complex or not hypothesis.model_scale(coverage) > 0:
+        return 0.0, hypothesis
+    steady_score = _gain_score(seen.steady_amplitudes) if hypothesis.amplitudes is None else 0.0
+    # Amplitudes that the first solve made have changed the flux scale too, however steady they are.
+    solved_before = imprinted(varying) and varying.imprint_share > _WHOLE_IMPRINT
+    if _drained(varying) and seen.sweep.scatter >= seen.sweep.variance:
+        return max(steady_score, _gain_score(varying), _WORTH_CHI2), hypothesis.as_full_complex(coverage)
+    if steady_score > _gain_score(varying) and not solved_before:
+        return steady_score, replace(hypothesis, amplitudes=np.ones(coverage.n_antennas))
+    return max(steady_score, _gain_score(varying)), hypothesis.as_full_complex(coverage)
 
 
 def _select(changes: list[_Change], least: float, seen: Inspection) -> list[_Change]:

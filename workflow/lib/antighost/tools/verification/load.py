@@ -16,12 +16,14 @@ from antighost.tools.verification.scratch import Scratch
 # Hands that differ by this phase leave an error of 0.06% in their mean, which no gain can undo.
 _HANDS_APART_RAD = 0.05
 _SIGNIFICANT = 4
+_SAMPLES_SUMMED = (1, 16, 256)
 
 
 def _hands_disagree(hands: Hands) -> bool:
     """Whether the two hands have different phases, as they do before any calibration.
 
-    Products of neighbouring samples measure the squared difference without a bias from the noise.
+    Products of even and odd samples measure the squared difference without a bias from the noise. Weak signals
+    need sums of many samples, and phases that change fast need few.
     """
     if len(hands.weights) == 1:
         return False
@@ -30,9 +32,15 @@ def _hands_disagree(hands: Hands) -> bool:
     product = np.moveaxis(product, 1, 0).reshape(product.shape[1], -1)
     if product.shape[1] == 1:
         product = np.repeat(product, 2, axis=1)
-    across = product.imag[:, 1:] * product.imag[:, :-1]
-    along = np.sum(product.real[:, 1:] * product.real[:, :-1])
-    return bool(across.sum() > max(_HANDS_APART_RAD**2 * along, _SIGNIFICANT * np.linalg.norm(across)))
+    even, odd = product[:, :-1:2], product[:, 1::2]
+    for size in _SAMPLES_SUMMED:
+        first, second = (
+            np.add.reduceat(each, np.arange(0, odd.shape[1], size), axis=1) for each in (even, odd)
+        )
+        across, along = first.imag * second.imag, np.sum(first.real * second.real)
+        if across.sum() > max(_HANDS_APART_RAD**2 * along, _SIGNIFICANT * np.linalg.norm(across)):
+            return True
+    return False
 
 
 def _planes(hands: Hands, apart: bool) -> tuple[list[Complex], Real]:

@@ -66,7 +66,7 @@ def start(data: Dataset, model: Hypothesis, growth: Growth) -> Hypothesis:
     brightest = int(unmodelled_jy.argmax())
     plain = seen.fit.hypothesis.with_components(components)
     if not 0 < _RIVAL * high < unmodelled_jy[brightest]:
-        return plain
+        return plain.as_full_complex(coverage) if model.full_complex else plain
 
     pair = [brightest]
     mirrored = coverage.focus.anti_ghost(components.directions[brightest], components.directions[calibrator])
@@ -85,7 +85,7 @@ def start(data: Dataset, model: Hypothesis, growth: Growth) -> Hypothesis:
         first_term = np.arange(sky.components.flux_jy.shape[2]) == 0
         sky = sky.with_components(sky.components.changed(parent, flux_jy=flux_jy * first_term, moves=True))
         involved = np.abs(sky.components.mean_jy(coverage)) > _TAKES_PART * high
-        sky = replace(sky, full_complex=False)
+        sky = sky.as_full_complex(coverage) if model.full_complex else sky
         near = fit(data, sky, free=Parameters.of(data, sky, only=involved, shapes=False), most_steps=2)
         sky = locate(data, near.hypothesis, near.gains, np.arange(len(involved)) == parent)
         return fit(

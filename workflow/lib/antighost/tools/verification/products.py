@@ -102,7 +102,7 @@ def _summary(analysis: Analysis) -> dict[str, str]:
         "χ²": "cannot be held against the noise in so few samples"
         if after.excess is None
         else f"{after.excess:.2f} times that of the noise",
-        "Searched": f"{np.degrees(grid.size * grid.pixel_rad):.3g}° square, in pixels of {3600 * np.degrees(grid.pixel_rad):.3g}″",
+        "Searched": f"{2 * np.degrees(np.arcsin(min(1, grid.l[0]))):.3g}° across, in pixels of {3600 * np.degrees(grid.pixel_rad):.3g}″",
     }
     if analysis.choice:
         summary["Shifted sky"] = {

@@ -12,6 +12,7 @@ from antighost.tools.verification.growth import imprinted
 _LEAST_SNR = 2.5  # noise alone reaches about 2
 _MOST_UNCONVERGED = 0.05
 _POOR_CHI2, _BAD_CHI2 = 1.5, 3.0  # over what the noise would give
+_WIDENED = 2.0
 _HARMLESS_RESIDUAL = 0.01  # of the sky's amplitude
 _UNCALIBRATED = 0.3  # of the power that the fit explains
 _MODEL_MISSING = 0.2  # of the calibrator's fitted flux
@@ -41,7 +42,7 @@ def data_scale(analysis: Analysis) -> float:
     """The data's flux scale over that of the fitted sky."""
     after = analysis.after
     return (
-        float(after.sweep.weights.sum() / analysis.before.sweep.weights.sum()) ** 0.5
+        float(after.sweep.weights.sum() / after.sweep.plain_weight) ** 0.5
         if after.fit.hypothesis.full_complex
         else 1.0
     )
@@ -76,6 +77,19 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
             "interference, diffuse emission or direction-dependent errors."
         )
         yield Caveat(text if fatal else f"{text} The errors include it.", fatal)
+    elif (widened := np.sqrt(after.variance / swept.variance)) > _WIDENED:
+        yield Caveat(
+            f"The image of the residuals scatters {widened:.1f} times as much as their noise explains, and the errors "
+            "are as much larger. Faint sources or errors of single baselines may be the cause."
+        )
+    squares = swept.mean_squares[swept.weights > 0]
+    if squares.mean() > _BAD_CHI2 * np.median(squares) and left > _HARMLESS_RESIDUAL:
+        text = (
+            f"A few time steps or channels fit far worse than the rest, and raise χ² {squares.mean() / np.median(squares):.3g} "
+            "times. Flag any interference, and any solutions in which the first solve failed."
+        )
+        # Full-complex gains of such solutions end in false minima, which pull on the fluxes.
+        yield Caveat(text, after.fit.hypothesis.full_complex)
     if too_coarse(analysis):
         yield Caveat(
             "The first solve had shorter intervals than this one, so its ghosts cannot be removed whole and fluxes "
@@ -83,10 +97,15 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
         )
 
 
+def uncalibrated(analysis: Analysis) -> bool:
+    before, after = analysis.before.sweep, analysis.after.sweep
+    return before.power / before.plain_weight < _UNCALIBRATED * after.power / after.plain_weight
+
+
 def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
     before, after, scale = analysis.before, analysis.after, data_scale(analysis)
     calibrator = after.components.calibrator
-    if before.sweep.power < _UNCALIBRATED * after.sweep.power:
+    if uncalibrated(analysis):
         yield Caveat(
             "These data look uncalibrated, so before_jy means little, and a ghost will be called absent."
         )
@@ -116,6 +135,8 @@ def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
     swapped = analysis.before.flux_jy[calibrator] > 1.2 * data_scale(analysis) * after.flux_jy[calibrator]
     if choice.ground == "nothing":
         yield Caveat(f"{text} Nothing tells the two apart. A second modelled source would.")
+    elif choice.ground == "brightness":
+        yield Caveat(f"{text} It is rejected only because that source would far outshine the calibrator.")
     elif swapped:
         yield Caveat(
             f"{text} It is rejected only because its calibrator would not have the model's flux: check that flux."

@@ -45,17 +45,20 @@ class Residuals:
 class Sweep:
     """Sums over a dataset. A pull is -½ ∂χ²/∂parameter, which the fitted gains leave exact.
 
-    `weights` has shape (time, channel), `flux_pulls` (component, time, term) and `shape_pulls` (component,
-    `N_SHAPE`). `power` is the sky's own Σ w |S|², and `n_gains` counts the gains' free real parameters.
+    `weights` and the residuals' `mean_squares` have shape (time, channel), `flux_pulls` (component, time, term) and `shape_pulls` (component,
+    `N_SHAPE`). `weights` include |g_p g_q|², and `plain_weight` does not. `power` is
+    the sky's own Σ w |S|², and `n_gains` counts the gains' free real parameters.
     """
 
     weights: Real
+    mean_squares: Real
     flux_pulls: Real
     shape_pulls: Real
     amplitude_pulls: Real
     rest_pull: float = 0.0
     chi2: float = 0.0
     power: float = 0.0
+    plain_weight: float = 0.0
     n_visibilities: int = 0
     n_gains: int = 0
     n_unconverged: int = 0
@@ -141,11 +144,12 @@ def sweep(
         rest_pull = 0.0 if batch.rest is None else float(np.vdot(batch.rest, left.weighted).real)
         solved = np.count_nonzero(batch.by_solution(left.curvatures), axis=1)
         n_gains = np.maximum(0, (1 + hypothesis.full_complex) * solved - 1).sum() if solving else 0
-        counts = int(n_gains), left.n_unconverged
+        counts = int(n_gains), left.n_unconverged, float(batch.weights.sum())
         pulls = *left.fringes.pulls(left.weighted), left.pulls.real.sum(axis=0, dtype=float), rest_pull
         return batch.steps, batch.channels, left.sums, counts, pulls, look(left)
 
     total = Sweep(
+        np.zeros(coverage.plane_weights.shape),
         np.zeros(coverage.plane_weights.shape),
         np.zeros(components.flux_jy.shape),
         np.zeros((len(components), N_SHAPE)),
@@ -153,11 +157,13 @@ def sweep(
     )
     for steps, channels, (chi2, weights, power, count), counts, pulls, seen in data.each_batch(work):
         total.weights[steps, channels] = weights
+        total.mean_squares[steps, channels] = chi2 / np.maximum(count, 1)
         total.chi2 += chi2.sum()
         total.power += power.sum()
         total.n_visibilities += int(count.sum())
         total.n_gains += counts[0]
         total.n_unconverged += counts[1]
+        total.plain_weight += counts[2]
         times, index = np.unique(steps, return_inverse=True)
         total.flux_pulls[:, times] += np.tensordot(np.eye(len(times))[index], pulls[0], (0, 0)).swapaxes(0, 1)
         total.shape_pulls += pulls[1]

@@ -10,7 +10,7 @@ from antighost._types import Real
 from antighost.measurement.focus import mirror_point
 from antighost.tools.verification.analysis import Analysis
 from antighost.tools.verification.growth import search_sigmas
-from antighost.tools.verification.quality import Caveat, data_scale, too_coarse
+from antighost.tools.verification.quality import Caveat, data_scale, too_coarse, uncalibrated
 from antighost.tools.verification.rows import Row
 
 Verdict = Literal["real", "ghost", "absent", "ambiguous"]
@@ -125,7 +125,8 @@ def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Ju
     fatal = next((caveat.text for caveat in caveats if caveat.fatal), None)
 
     def stands_out(row: Row) -> bool:
-        return max(row.sigmas, row.before_jy / scale / row.sigma_jy) >= least and not row.modelled
+        as_calibrated = 0.0 if uncalibrated(analysis) else row.before_jy / scale / row.sigma_jy
+        return max(row.sigmas, as_calibrated) >= least and not row.modelled
 
     found = sorted(
         (row for row in rows if row.found and stands_out(row)),
@@ -142,11 +143,14 @@ def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Ju
 
     def in_context(each: Judged) -> Judged:
         row, origin = each.row, family.of(each.row)
+        if row.found and each.verdict == "real" and row.sigmas < least:
+            text = f"At {row.sigmas:.1f}σ, what stays of it could be a peak of the noise, among so many places searched."
+            return Judged(row, "ambiguous", text)
         if choice and choice.ground == "nothing" and not row.modelled:
             real_there = bool((np.linalg.norm(choice.other_directions - row.fitted, axis=1) < beam_rad).any())
-            if real_there != (each.verdict == "real"):
-                text = f"A shifted sky, in which it is {'' if real_there else 'not '}a source, fits the data equally."
-                return Judged(row, "ambiguous", f"{text} In the sky that was taken: {each.reason}")
+            if real_there or each.verdict == "real":
+                text = "A shifted sky, with other sources, fits the data equally. In the sky that was taken:"
+                return Judged(row, "ambiguous", f"{text} {each.reason}")
         if (
             origin
             and each.verdict == "real"
