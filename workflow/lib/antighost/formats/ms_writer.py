@@ -1,6 +1,6 @@
 """Simulated observations as Measurement Sets that other packages can calibrate and image."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +16,16 @@ _XX_XY_YX_YY = (9, 10, 11, 12)
 _UNPOLARISED = np.array([1, 0, 0, 1], np.complex64)
 _TOPOCENTRIC = 5
 _FIXED_SHAPE_IN_ROW = 5
+_TILE_CELLS = 8192
 _SINGLE_CHANNEL_WIDTH_HZ = 1e3
 
 
 def _fill(table: Any, rows: int, **columns: Any) -> None:
     """Add rows. Arrays and lists hold one entry a row, and any other value goes in every row."""
+    first = table.nrows()
     table.addrows(rows)
     for name, values in columns.items():
-        table.putcol(name, values if isinstance(values, np.ndarray | list) else [values] * rows)
+        table.putcol(name, values if isinstance(values, np.ndarray | list) else [values] * rows, first, rows)
 
 
 def _each(rows: int, value: Any) -> np.ndarray:
@@ -90,54 +92,77 @@ def _subtables(observation: Observation) -> dict[str, tuple[int, dict[str, Any]]
     }
 
 
-def write_measurement_set(path: str | Path, observation: Observation, columns: Mapping[str, Complex]) -> None:
-    """Write (time, channel, baseline) visibilities under names such as DATA, as unpolarised XX XY YX YY.
+def _description(names: Collection[str], n_channels: int) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The main table's columns, and their storage: tiles for the large ones, as telescopes write them."""
+    cell = [n_channels, 4]
+    described = [tables.makearrcoldesc(name, 0j, shape=cell, valuetype="complex") for name in names]
+    described.append(tables.makearrcoldesc("WEIGHT_SPECTRUM", 0.0, shape=cell, valuetype="float"))
+    description = tables.maketabdesc(described)
+    required = tables.required_ms_desc("MAIN")
+    for name, shape in (("FLAG", cell), ("WEIGHT", [4]), ("SIGMA", [4])):
+        description[name] = required[name] | {"shape": shape, "option": _FIXED_SHAPE_IN_ROW}
+    tile = {"DEFAULTTILESHAPE": np.array([4, n_channels, max(1, _TILE_CELLS // n_channels)], np.int32)}
+    managers = {
+        f"*{number}": {"TYPE": "TiledColumnStMan", "NAME": f"Tiled{name}", "SPEC": tile, "COLUMNS": [name]}
+        for number, name in enumerate([*names, "WEIGHT_SPECTRUM", "FLAG"], 1)
+    }
+    return description, managers
 
-    A Measurement Set's UVW runs from ANTENNA1 to ANTENNA2, the opposite of ours, and the visibilities are
-    the same. Without a w-term, W is written as zero, so that the set agrees with its own data.
-    """
+
+def _append(main: Any, observation: Observation, columns: Mapping[str, Complex]) -> None:
     n_times, n_channels, n_baselines = observation.shape
-    rows, cell = n_times * n_baselines, [n_channels, 4]
+    rows = n_times * n_baselines
     p, q = antenna_pairs(observation.array.n_antennas)
 
     def by_row(values: np.ndarray) -> np.ndarray:
         return values.transpose(0, 2, 1).reshape(rows, n_channels, 1)
 
     weights = by_row(np.ones(observation.shape) if observation.weights is None else observation.weights)
-    weights = np.repeat(weights, 4, axis=2).astype(np.float32)
-    described = [tables.makearrcoldesc(name, 0j, shape=cell, valuetype="complex") for name in columns]
-    described.append(tables.makearrcoldesc("WEIGHT_SPECTRUM", 0.0, shape=cell, valuetype="float"))
-    description = tables.maketabdesc(described)
-    required = tables.required_ms_desc("MAIN")
-    for name, shape in (("FLAG", cell), ("WEIGHT", [4]), ("SIGMA", [4])):
-        description[name] = required[name] | {"shape": shape, "option": _FIXED_SHAPE_IN_ROW}
+    weights = np.repeat(weights.astype(np.float32), 4, axis=2)
     times = np.repeat(observation.times_mjd_s, n_baselines)
     mean_weights = weights.mean(axis=1)
+    _fill(
+        main,
+        rows,
+        ANTENNA1=np.tile(p, n_times),
+        ANTENNA2=np.tile(q, n_times),
+        TIME=times,
+        TIME_CENTROID=times,
+        INTERVAL=float(observation.integration_s),
+        EXPOSURE=float(observation.integration_s),
+        SCAN_NUMBER=1,
+        STATE_ID=-1,
+        PROCESSOR_ID=-1,
+        UVW=-observation.baseline_uvw_m.reshape(rows, 3),
+        FLAG=weights == 0,
+        WEIGHT_SPECTRUM=weights,
+        WEIGHT=mean_weights,
+        SIGMA=np.where(mean_weights > 0, mean_weights, 1) ** -0.5,
+        **{name: by_row(values).astype(np.complex64) * _UNPOLARISED for name, values in columns.items()},
+    )
+
+
+def write_measurement_set(path: str | Path, observation: Observation, columns: Mapping[str, Complex]) -> None:
+    """Write (time, channel, baseline) visibilities under names such as DATA, as unpolarised XX XY YX YY.
+
+    A Measurement Set's UVW runs from ANTENNA1 to ANTENNA2, the opposite of ours, and the visibilities are
+    the same. Without a w-term, W is written as zero, so that the set agrees with its own data.
+    """
+    write_in_parts(path, observation, list(columns), [(observation, columns)])
+
+
+def write_in_parts(
+    path: str | Path,
+    observation: Observation,
+    names: Collection[str],
+    parts: Iterable[tuple[Observation, Mapping[str, Complex]]],
+) -> None:
+    """The same for a set too large for memory, from its successive time steps with their columns."""
     with staged_path(path) as scratch:
-        with tables.default_ms(str(scratch), description) as main:
+        with tables.default_ms(str(scratch), *_description(names, observation.shape[1])) as main:
             main.putcolkeyword("UVW", "MEASINFO", {"type": "uvw", "Ref": "J2000"})  # the default is ITRF
-            _fill(
-                main,
-                rows,
-                ANTENNA1=np.tile(p, n_times),
-                ANTENNA2=np.tile(q, n_times),
-                TIME=times,
-                TIME_CENTROID=times,
-                INTERVAL=float(observation.integration_s),
-                EXPOSURE=float(observation.integration_s),
-                SCAN_NUMBER=1,
-                STATE_ID=-1,
-                PROCESSOR_ID=-1,
-                UVW=-observation.baseline_uvw_m.reshape(rows, 3),
-                FLAG=weights == 0,
-                WEIGHT_SPECTRUM=weights,
-                WEIGHT=mean_weights,
-                SIGMA=np.where(mean_weights > 0, mean_weights, 1) ** -0.5,
-                **{
-                    name: by_row(values).astype(np.complex64) * _UNPOLARISED
-                    for name, values in columns.items()
-                },
-            )
+            for part, columns in parts:
+                _append(main, part, columns)
         for name, (count, content) in _subtables(observation).items():
             with tables.table(str(scratch / name), readonly=False, ack=False) as subtable:
                 _fill(subtable, count, **content)

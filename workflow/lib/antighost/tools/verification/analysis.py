@@ -12,7 +12,7 @@ from antighost.tools.verification.candidates import Candidates, attach, with_lis
 from antighost.tools.verification.components import Hypothesis
 from antighost.tools.verification.dataset import Dataset
 from antighost.tools.verification.fit import fit
-from antighost.tools.verification.growth import Growth, grow, search_sigmas, significance
+from antighost.tools.verification.growth import Growth, grow, search_sigmas, significance, with_positions
 from antighost.tools.verification.inspection import Inspection, antenna_snr, inspect
 from antighost.tools.verification.intervals import (
     GOOD_SNR,
@@ -28,7 +28,9 @@ from antighost.tools.verification.reweighting import reweighted, without_outlier
 
 _SAMPLE = 600_000
 _MIRRORED = 3
-_MAY_BE_GOOD_SNR = 3.0
+# A pass over a large set is dear, and the one that images it also takes the fluxes a step further.
+_LOOSE_SIGMAS = 5.0
+_MAY_BE_GOOD_SNR = 3.3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -127,6 +129,7 @@ def _as_calibrated(data: Dataset, after: Inspection, grid: Grid) -> Inspection:
     """The fluxes of the same components in the data as they came."""
     sky = replace(after.fit.hypothesis, full_complex=False, amplitudes=None)
     free, sample = Parameters.of(data, sky, shapes=False), data.sample(_SAMPLE)
+    small_sigmas = 1.0 if sample is data else _LOOSE_SIGMAS**2
     if sample is not data:
         # Ghosts are a small difference between the two fits, which a sample measures without its noise.
         known = after.fit.gains[np.unique(data.solutions[np.isin(data.planes, sample.planes)])]
@@ -136,7 +139,9 @@ def _as_calibrated(data: Dataset, after: Inspection, grid: Grid) -> Inspection:
         )
         change = held.hypothesis.components.flux_jy - solved.hypothesis.components.flux_jy
         sky = sky.with_components(replace(sky.components, flux_jy=sky.components.flux_jy + change))
-    return inspect(data, fit(data, sky, solving=False, free=free), grid)
+    return inspect(
+        data, fit(data, sky, solving=False, free=free, small_sigmas=small_sigmas), grid, image_only=True
+    )
 
 
 def analyse(
@@ -167,11 +172,15 @@ def analyse(
     data, sample, seen, choice = _explore(data, sky, modelled, growth)
     sky = with_listed_sizes(sample, seen, candidates) or seen.fit.hypothesis
     if search_first and len(places := _mirror_points(seen)):
-        first, candidates = len(candidates), candidates.with_found(places, coverage)
-        sky = sky.with_components(attach(sky.components, candidates, coverage, first))
+        count, candidates = len(candidates), candidates.with_found(places, coverage)
+        sky = sky.with_components(attach(sky.components, candidates, coverage, count))
         growth = replace(growth, reach_rad=candidates.reach_rad)
     if sample is not data:
-        seen = grow(_staged(data, "Fitting all the data", progress), sky, None, growth)
+        data = _staged(data, "Fitting all the data", progress)
+        first = fit(data, sky, small_sigmas=np.inf)
+        seen = grow(
+            data, with_positions(first, coverage), first.gains, replace(growth, small_sigmas=_LOOSE_SIGMAS)
+        )
     elif sky is not seen.fit.hypothesis:
         seen = grow(data, sky, seen.fit.gains, growth)
     before = _as_calibrated(_staged(as_weighted, "Measuring the data as calibrated", progress), seen, grid)

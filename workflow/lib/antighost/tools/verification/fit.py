@@ -15,8 +15,6 @@ from antighost.tools.verification.parameters import Parameters
 from antighost.tools.verification.sweep import Sweep, sweep
 
 MOST_STEPS = 40
-# A step of under one sigma is taken unchecked. What it leaves is the curvature's error, a tenth of that or so.
-_SMALL_SIGMAS = 1.0
 _SMALL_CHI2 = 0.5
 _FIRST_DAMPING, _MOST_DAMPING = 1e-3, 1e3
 _LADDER_FACTOR = 3.0
@@ -40,6 +38,11 @@ class Fit:
         """Of the components' mean fluxes, for residuals of unit variance."""
         index = self.free.mean_flux_index
         return self.curvature.inverse[np.ix_(index, index)] / self.sweep.weights.sum()
+
+    def flux_steps(self, later: Sweep) -> Real:
+        """What the components' mean fluxes still lack, from a later sweep of the same hypothesis."""
+        steps = self.curvature.step(self.free.pulls(later) / later.weights.sum(), 0.0)
+        return steps[self.free.mean_flux_index] * self.converged
 
     @property
     def flux_curvatures(self) -> Real:
@@ -68,8 +71,12 @@ def fit(
     solving: bool = True,
     free: Parameters | None = None,
     most_steps: int = MOST_STEPS,
+    small_sigmas: float = 1.0,
 ) -> Fit:
-    """Minimise Σ w |V - g_p ḡ_q S|² by Levenberg-Marquardt. Unless `solving`, the gains are held."""
+    """Minimise Σ w |V - g_p ḡ_q S|² by Levenberg-Marquardt. Unless `solving`, the gains are held.
+
+    A step of under `small_sigmas` ends the fit unchecked. It leaves the curvature's error: a tenth of it, or so.
+    """
     free = free or Parameters.of(data, hypothesis)
     gains = data.unit_gains() if gains is None else gains.copy()
     longest = float(data.coverage.lengths.max())
@@ -84,11 +91,7 @@ def fit(
         trial = free.stepped(hypothesis, step, by_time, longest)
         # In units of the variance: the largest squared step against its own error, alone or with the others free.
         largest = max(np.max(step**2 * weight / np.diag(bend.inverse)), gained_by_time.max(initial=0))
-        if (
-            not damping
-            and largest < _SMALL_SIGMAS**2 * swept.variance
-            and expected < len(step) * swept.variance
-        ):
+        if not damping and max(largest, expected / len(step)) < small_sigmas**2 * swept.variance:
             return Fit(trial, gains, solving, free, bend, swept, swept.chi2 - expected, True)
 
         tried = sweep(data, trial, gains, solving=solving)

@@ -7,7 +7,6 @@ exp(-2π² (ll u² + 2 lm u v + mm v²)), and is formed baseline by baseline.
 import numpy as np
 
 from antighost._types import Complex, Real
-from antighost.instrument.array import antenna_pairs
 from antighost.tools.verification import kernels
 from antighost.tools.verification.components import Components
 from antighost.tools.verification.dataset import Batch
@@ -31,9 +30,10 @@ def _fringe(batch: Batch, phasors: Complex, moments: Real) -> Complex:
 
 
 def _sum_of(batch: Batch, phasors: Complex, flux_jy: Real, moments: Real) -> Complex:
-    n, gaussians = phasors.shape[1], moments.any(axis=1)
-    matrices = (phasors * (flux_jy * ~gaussians)[:, None]) @ phasors.conj().transpose(0, 2, 1)
-    total = matrices.reshape(len(phasors), -1).take(np.ravel_multi_index(antenna_pairs(n), (n, n)), axis=1)
+    gaussians = moments.any(axis=1)
+    total = kernels.unfold(
+        phasors.view(np.float32) @ kernels.folded_terms(phasors, np.ascontiguousarray(flux_jy * ~gaussians))
+    )
     for k in np.flatnonzero(gaussians):
         total += _fringe(batch, phasors[..., k], moments[k]) * flux_jy[:, k, None]
     return total

@@ -14,8 +14,9 @@ from scipy import stats
 from antighost._types import Complex, Mask, Real
 from antighost.measurement.imaging.grid import Grid
 from antighost.tools.verification.components import Components, Hypothesis
+from antighost.tools.verification.coverage import Coverage
 from antighost.tools.verification.dataset import Dataset
-from antighost.tools.verification.fit import fit, locate
+from antighost.tools.verification.fit import Fit, fit, locate
 from antighost.tools.verification.inspection import GainEvidence, Inspection, inspect
 
 MOST_FOUND = 300
@@ -30,6 +31,7 @@ _APART_BEAMS = 0.5
 _NEIGHBOUR_BEAMS = 1.5
 _LEAST_IMPRINT, _WHOLE_IMPRINT = 0.1, 0.5
 _CLEARLY_OVER_NOISE = 1.5
+_WHITE = 1.2  # χ² over that of the noise
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +39,8 @@ class Growth:
     """What may be fitted and added.
 
     `reach_rad` is how far each detection's component may move. Gains are held unless `solving`, and keep their
-    mode unless `amplitudes`. Without `details` components only move, and if `steady` they do not vary.
+    mode unless `amplitudes`. Without `details` components only move, and if `steady` they do not vary. `small_sigmas` is
+    that of `fit`.
     """
 
     grid: Grid
@@ -46,6 +49,7 @@ class Growth:
     amplitudes: bool = False
     details: bool = True
     steady: bool = False
+    small_sigmas: float = 1.0
     most_rounds: int = _MOST_ROUNDS
 
 
@@ -157,8 +161,11 @@ def _better_gains(seen: Inspection) -> tuple[float, Hypothesis]:
     steady_score = _gain_score(seen.steady_amplitudes) if hypothesis.amplitudes is None else 0.0
     # Amplitudes that the first solve made have changed the flux scale too, however steady they are.
     solved_before = imprinted(varying) and varying.imprint_share > _WHOLE_IMPRINT
-    if _drained(varying) and seen.sweep.scatter >= seen.sweep.variance:
-        return max(steady_score, _gain_score(varying), _WORTH_CHI2), hypothesis.as_full_complex(coverage)
+    only_noise = (
+        not steady_score and seen.sweep.scatter >= seen.sweep.variance and (seen.excess or 1) < _WHITE
+    )
+    if only_noise and _drained(varying):
+        return max(_gain_score(varying), _WORTH_CHI2), hypothesis.as_full_complex(coverage)
     if steady_score > _gain_score(varying) and not solved_before:
         return steady_score, replace(hypothesis, amplitudes=np.ones(coverage.n_antennas))
     return max(steady_score, _gain_score(varying)), hypothesis.as_full_complex(coverage)
@@ -235,10 +242,23 @@ def _grown(data: Dataset, seen: Inspection, growth: Growth) -> Hypothesis | None
     return locate(data, hypothesis.with_components(components), seen.fit.gains, unplaced > 0)
 
 
+def with_positions(fitted: Fit, coverage: Coverage) -> Hypothesis:
+    """With every bright and isolated source outside the model free to move, which saves `grow` a round."""
+    components = fitted.hypothesis.components
+    sigmas = components.mean_jy(coverage) / np.sqrt(np.diag(fitted.flux_covariance) * fitted.sweep.variance)
+    near = components.distances(components.directions) < _NEIGHBOUR_BEAMS * coverage.focus.resolution_rad
+    bright = (sigmas >= _BRIGHT_SIGMAS) & (near.sum(axis=1) == 1) & ~components.modelled
+    return fitted.hypothesis.with_components(components.changed(bright, moves=True))
+
+
 def grow(data: Dataset, hypothesis: Hypothesis, gains: Complex | None, growth: Growth) -> Inspection:
     """Fit, inspect and extend the hypothesis until its residuals ask for nothing more."""
     for done in range(1, growth.most_rounds + 1):
-        seen = inspect(data, fit(data, hypothesis, gains, solving=growth.solving), growth.grid)
+        seen = inspect(
+            data,
+            fit(data, hypothesis, gains, solving=growth.solving, small_sigmas=growth.small_sigmas),
+            growth.grid,
+        )
         grown = None if done == growth.most_rounds else _grown(data, seen, growth)
         if grown is None:
             break

@@ -20,15 +20,24 @@ _SIZES = (2048, 1536, 1024, 768, 512, 384, 256, 128, 64)
 _PIXELS_PER_BEAM = 3
 # Pixels times w-planes: about a second's work, and more for a set that takes long anyway.
 _WORK, _WORK_PER_VISIBILITY = 4e7, 1.5
-# Averaged visibilities turn by no more than this at the image's edge, where they lose 3% at most.
-_SMEARING_RAD = 0.8
-_GRIDDED_AT_ONCE = 5_000_000
-_ACCURACY = 2e-3
+# Averaged visibilities turn by no more than this at the image's edge, where they lose 6% at most.
+_SMEARING_RAD = 1.2
+_GRIDDED_AT_ONCE = 8_000_000
+_LARGE, _IMAGED_QUANTILE = 20e6, 0.75
+_ACCURACY = 1e-2
+# ducc0's first image axis follows its u, and its w has the opposite sign to ours: it takes (v, -u, -w).
+_DUCC_AXES = np.array([[0, -1, 0], [1, 0, 0], [0, 0, -1]], np.float32)
 
 
-def _longest(grid: Grid) -> float:
-    """The longest baseline, in wavelengths, that these pixels can hold."""
-    return 0.5 / grid.pixel_rad
+def _most_imaged(coverage: Coverage) -> float:
+    """In a large set the longest baselines are left out: they cannot be averaged, and would take most time."""
+    large = np.prod(coverage.observation.shape, dtype=float) > _LARGE
+    return float(np.quantile(coverage.lengths, _IMAGED_QUANTILE)) if large else np.inf
+
+
+def _longest(coverage: Coverage, grid: Grid) -> float:
+    """The longest baseline that is imaged, in wavelengths."""
+    return min(0.5 / grid.pixel_rad, _most_imaged(coverage))
 
 
 def _depth(grid: Grid) -> float:
@@ -37,23 +46,28 @@ def _depth(grid: Grid) -> float:
 
 
 def choose_grid(coverage: Coverage, directions: Real) -> Grid:
-    """Out to the dishes' first null and past these directions, as finely as a bounded effort allows.
+    """Out to where a dish passes a fifth of the power, and past these directions, as finely as a bounded effort allows.
 
     If even the short baselines would not fit, the field is narrowed.
     """
     observation, lengths = coverage.observation, coverage.lengths
     wavelength_m = SPEED_OF_LIGHT / observation.frequencies_hz.min()
-    primary = 1.2 * wavelength_m / (observation.array.dish_diameter_m or np.inf)
+    primary = 0.8 * wavelength_m / (observation.array.dish_diameter_m or np.inf)
     reach = np.abs(directions[:, :2]).max(initial=0)
     half_width = min(1.0, max(primary, 1.1 * reach + 8 * coverage.beam_rad, 24 * coverage.beam_rad))
-    finest = min(coverage.focus.resolution_rad / _PIXELS_PER_BEAM, 0.5 / np.quantile(lengths, 0.9))
+    finest = min(
+        coverage.focus.resolution_rad / _PIXELS_PER_BEAM,
+        0.5 / min(float(np.quantile(lengths, 0.9)), _most_imaged(coverage)),
+    )
     coarsest = max(finest, 0.25 / np.quantile(lengths, SHORT_QUANTILE))
     allowed = _WORK + _WORK_PER_VISIBILITY * np.prod(observation.shape, dtype=float)
     for size in _SIZES:
         if size > _SIZES[-1] and _SIZES[_SIZES.index(size) + 1] * finest > 2 * half_width:
             continue
         grid = Grid(size, float(min(2 * half_width / size, coarsest)))
-        depth = np.abs(coverage.drawn_uvw[lengths <= _longest(grid), 2]).max(initial=0) * _depth(grid)
+        depth = np.abs(coverage.drawn_uvw[lengths <= _longest(coverage, grid), 2]).max(initial=0) * _depth(
+            grid
+        )
         if size**2 * (6 + 3 * depth) <= allowed:
             break
     return grid
@@ -89,11 +103,11 @@ class Dirty:
 
 
 def _grid(grid: Grid, uvw: Real, weighted: np.ndarray, threads: int, w_term: bool = True) -> Real:
-    # ducc0's first image axis follows its u, and its w has the opposite sign to ours.
+    """`uvw` must be in the order and signs of `_DUCC_AXES`."""
     return vis2dirty(
-        uvw=np.column_stack([uvw[:, 1], -uvw[:, 0], -uvw[:, 2]]).astype(float),
+        uvw=uvw,
         freq=np.array([SPEED_OF_LIGHT]),
-        vis=weighted.astype(np.complex64)[:, None],
+        vis=weighted.astype(np.complex64, copy=False)[:, None],
         npix_x=grid.size,
         npix_y=grid.size,
         pixsize_x=grid.pixel_rad,
@@ -108,29 +122,30 @@ def _grid(grid: Grid, uvw: Real, weighted: np.ndarray, threads: int, w_term: boo
 class ResidualImager:
     """Give `average` each batch's residuals, `add` its results, and then ask for the `image`."""
 
-    def __init__(self, grid: Grid, threads: int) -> None:
-        self._grid, self._threads = grid, threads
-        self._waiting: list[Real] = []
-        self._sum, self._weight = np.zeros((grid.size, grid.size), np.float32), 0.0
+    def __init__(self, coverage: Coverage, grid: Grid, threads: int) -> None:
+        self._grid, self._threads, self._longest = grid, threads, _longest(coverage, grid)
+        self._uvw, self._values = np.empty((_GRIDDED_AT_ONCE, 3)), np.empty(_GRIDDED_AT_ONCE, np.complex64)
+        self._count, self._weight = 0, 0.0
+        self._sum = np.zeros((grid.size, grid.size), np.float32)
 
     def average(self, left: Residuals) -> Real:
         reach = _SMEARING_RAD / (2 * np.pi) / np.array([self._grid.l[0], _depth(self._grid) + 1e-30])
-        return kernels.average(
-            left.batch.baseline_uvw, left.weighted, left.weights, _longest(self._grid), reach
-        )
+        return kernels.average(left.batch.baseline_uvw, left.weighted, left.weights, self._longest, reach)
 
     def add(self, rows: Real) -> None:
-        self._waiting.append(rows)
-        if sum(map(len, self._waiting)) > _GRIDDED_AT_ONCE:
+        if self._count + len(rows) > _GRIDDED_AT_ONCE:
             self._flush()
+        place = slice(self._count, self._count + len(rows))
+        self._uvw[place] = rows[:, :3] @ _DUCC_AXES / rows[:, 5:]
+        self._values[place] = rows[:, 3] + 1j * rows[:, 4]
+        self._count, self._weight = place.stop, self._weight + float(rows[:, 5].sum(dtype=float))
 
     def _flush(self) -> None:
-        rows, self._waiting = np.concatenate([np.zeros((0, 6), np.float32), *self._waiting]), []
-        if len(rows):
+        if self._count:
             self._sum += _grid(
-                self._grid, rows[:, :3] / rows[:, 5:], rows[:, 3] + 1j * rows[:, 4], self._threads
+                self._grid, self._uvw[: self._count], self._values[: self._count], self._threads
             )
-            self._weight += float(rows[:, 5].sum(dtype=float))
+        self._count = 0
 
     def image(self) -> Dirty:
         self._flush()
@@ -140,7 +155,7 @@ class ResidualImager:
 
 
 def restoring_beam(coverage: Coverage, grid: Grid) -> RestoringBeam:
-    uvw = coverage.drawn_uvw[coverage.lengths <= _longest(grid)]
+    uvw = coverage.drawn_uvw[coverage.lengths <= _longest(coverage, grid)] @ _DUCC_AXES
     fine = Grid(256, grid.pixel_rad / 4)
     return RestoringBeam.fit(_grid(fine, uvw, np.ones(len(uvw)), 1, w_term=False) / len(uvw), fine.pixel_rad)
 

@@ -56,7 +56,7 @@ class Inspection:
 
     @cached_property
     def flux_jy(self) -> Real:
-        return self.components.mean_jy(self.coverage)
+        return self.components.mean_jy(self.coverage) + self.fit.flux_steps(self.sweep)
 
     @cached_property
     def covariance(self) -> Real:
@@ -120,7 +120,7 @@ class Inspection:
 
 
 def antenna_snr(swept: Sweep, full_complex: bool) -> float:
-    """The signal-to-noise ratio of one antenna's phase in one solution. Noise alone reaches about 2."""
+    """The signal-to-noise ratio of one antenna's phase in one solution. Noise alone reaches about 2.5."""
     n_phases = max(1, swept.n_gains) / (1 + full_complex)
     return float(np.sqrt(2 * swept.power * swept.best_scale**2 / n_phases / swept.variance))
 
@@ -178,9 +178,9 @@ def _sums(left: Residuals, parents: np.ndarray) -> dict[str, Real]:
     }
 
 
-def inspect(data: Dataset, fit: Fit, grid: Grid) -> Inspection:
-    """One more pass, which also brings the fit's gains up to date."""
-    components, imager = fit.hypothesis.components, ResidualImager(grid, data.threads)
+def inspect(data: Dataset, fit: Fit, grid: Grid, *, image_only: bool = False) -> Inspection:
+    """One more pass, which also brings the fit's gains up to date. With `image_only` there are no `sums`."""
+    components, imager = fit.hypothesis.components, ResidualImager(data.coverage, grid, data.threads)
     unmodelled_jy = components.mean_jy(data.coverage) * ~components.modelled
     parents = np.argsort(-unmodelled_jy)[:_PARENTS]
     parents = parents[unmodelled_jy[parents] > 0]
@@ -196,7 +196,7 @@ def inspect(data: Dataset, fit: Fit, grid: Grid) -> Inspection:
         fit.hypothesis,
         fit.gains,
         solving=fit.solving,
-        look=lambda left: (imager.average(left), _sums(left, parents)),
+        look=lambda left: (imager.average(left), {} if image_only else _sums(left, parents)),
         keep=keep,
     )
     return Inspection(data.coverage, fit, swept, imager.image(), sums)

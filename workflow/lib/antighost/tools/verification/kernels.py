@@ -30,6 +30,39 @@ def phasors(uvw: Real, directions: Real) -> Complex:
 
 
 @_kernel
+def folded_terms(a: Complex, flux: Real) -> Real:
+    """B such that A B = Re S + Im S, for S = Σ_k f_k a_k a_kᴴ and A the phasors seen as pairs of reals.
+
+    S is Hermitian, so that one real matrix holds all of it, for half the work of a complex product.
+    """
+    terms = np.empty((a.shape[0], 2 * a.shape[2], a.shape[1]), np.float32)
+    for i in range(a.shape[0]):
+        for k in range(a.shape[2]):
+            for q in range(a.shape[1]):
+                z = a[i, q, k]
+                terms[i, 2 * k, q], terms[i, 2 * k + 1, q] = (
+                    flux[i, k] * (z.real - z.imag),
+                    flux[i, k] * (z.real + z.imag),
+                )
+    return terms
+
+
+@_kernel
+def unfold(folded: Real) -> Complex:
+    """S with shape (plane, baseline), from the matrices Re S + Im S."""
+    n, half = folded.shape[1], np.float32(0.5)
+    values = np.empty((len(folded), n * (n - 1)), np.float32)
+    for i in range(len(folded)):
+        b = 0
+        for p in range(n):
+            for q in range(p + 1, n):
+                values[i, b] = half * (folded[i, p, q] + folded[i, q, p])
+                values[i, b + 1] = half * (folded[i, p, q] - folded[i, q, p])
+                b += 2
+    return values.view(np.complex64)
+
+
+@_kernel
 def hermitian(values: Complex, n_antennas: int) -> Complex:
     """(plane, baseline) values as matrices with an empty diagonal."""
     matrices = np.empty((len(values), n_antennas, n_antennas), np.complex64)

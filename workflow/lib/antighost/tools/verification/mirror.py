@@ -56,7 +56,12 @@ def start(data: Dataset, model: Hypothesis, growth: Growth) -> Hypothesis:
     data, coverage, modelled = data.sample(_SAMPLE), data.coverage, model.components.modelled
     nothing_else = Parameters.of(data, model, only=np.arange(len(modelled)) == model.components.calibrator)
     gains = fit(data, replace(model, full_complex=False), free=nothing_else, most_steps=0).gains
-    seen = inspect(data, fit(data, replace(model, full_complex=False), gains, solving=False), growth.grid)
+    seen = inspect(
+        data,
+        fit(data, replace(model, full_complex=False), gains, solving=False),
+        growth.grid,
+        image_only=True,
+    )
     components, calibrator = seen.components, seen.components.calibrator
     high = seen.flux_jy[calibrator]
     for direction, flux_jy in zip(*seen.image.peaks(_RIVAL * abs(high), 3), strict=True):

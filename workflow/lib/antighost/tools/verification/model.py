@@ -100,11 +100,11 @@ def from_visibilities(data: Dataset, detections: Real, grid: Grid) -> tuple[Data
     if not present.any():
         return None
     # Flux that is too faint to be sure of stays with its detection, whose flux is then whole all the same.
-    fitted = seen.components[
-        present | (seen.components.detection < len(detections)) & (seen.components.detection >= 0)
-    ]
+    detection = seen.components.detection
+    kept = present | ((detection >= 0) & (detection < len(detections)))
+    fitted = seen.components[kept]
     components = _as_components(coverage, fitted.directions, fitted.flux_jy[:, 0], fitted.moments)
-    components = components.changed(components.model_jy < seen.flux_jy[present].min(), model_jy=0.0)
+    components = components.changed(~present[kept], model_jy=0.0)
 
     def subtract(batch: Batch) -> Real:
         left = batch.data - Fringes(components, batch, coverage.spectral_basis).visibilities()

@@ -9,7 +9,7 @@ from antighost.errors import ConvergenceWarning, InputWarning
 from antighost.tools.verification.analysis import Analysis
 from antighost.tools.verification.growth import imprinted
 
-_LEAST_SNR = 2.5  # noise alone reaches about 2
+_LEAST_SNR = 3.3  # noise alone reaches about 2.5
 _MOST_UNCONVERGED = 0.05
 _POOR_CHI2, _BAD_CHI2 = 1.5, 3.0  # over what the noise would give
 _WIDENED = 2.0
@@ -58,7 +58,7 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
     if not after.antenna_snr >= _LEAST_SNR:
         text = (
             f"There is too little signal to solve for gains: an antenna's signal-to-noise ratio is {after.antenna_snr:.1f} "
-            "in one solution, and noise alone gives about 2."
+            "in one solution, and noise alone gives about 2.5."
         )
         yield Caveat(text, True)
         return

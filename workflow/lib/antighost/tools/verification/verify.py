@@ -79,7 +79,9 @@ def verify(
     doubts = caveats(analysis)
     for caveat in doubts:
         warnings.warn(
-            caveat.text + " No verdict can be trusted." * caveat.fatal, caveat.category, stacklevel=2
+            f"{caveat.text} No verdict can be trusted." if caveat.fatal else caveat.text,
+            caveat.category,
+            stacklevel=2,
         )
     found = findings(analysis, judge(analysis, measure(analysis), doubts), doubts)
     found.summary["Data"] = f"{column}: {found.summary['Data']}"

@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from antighost.errors import InputError
 
@@ -46,11 +47,15 @@ def medians(*timers: Callable[[], float], repeats: int) -> list[float]:
     return [statistics.median(column) for column in zip(*readings, strict=True)]
 
 
-def run_measured(command: Sequence[str], environment: Mapping[str, str] | None = None) -> tuple[float, float]:
+def run_measured(
+    command: Sequence[str], environment: Mapping[str, str] | None = None, folder: Path | None = None
+) -> tuple[float, float]:
     """The wall seconds of a command, and the peak memory in GB of its largest process."""
     with tempfile.TemporaryFile("w+") as log:
         started = time.perf_counter()
-        process = subprocess.Popen(command, stdout=log, stderr=log, env={**os.environ, **(environment or {})})
+        process = subprocess.Popen(
+            command, stdout=log, stderr=log, cwd=folder, env={**os.environ, **(environment or {})}
+        )
         _, status, usage = os.wait4(process.pid, 0)
         elapsed, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
         if process.returncode:
