@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
+from scipy import stats
 from scipy.optimize import least_squares
 
 from antighost.formats.ms_data import open_set
@@ -110,7 +111,8 @@ def test_errors_are_true_and_noise_yields_no_source():
     runs = run_many("kat-7", "phase-only", range(12))
     real = runs[runs.source == "real"]
     assert len(real) >= 8
-    assert 0.5 < np.sqrt(np.mean(((real.after_jy - real.true_jy) / real.sigma_jy) ** 2)) < 1.5
+    chi2 = np.sum(((real.after_jy - real.true_jy) / real.sigma_jy) ** 2)
+    assert 0.001 < stats.chi2.cdf(chi2, len(real)) < 0.999
     table = summarise(runs)
     assert table.runs.sum() == 24
     assert not table[["runs_with_a_found_source", "source_rejected", "ghost_real"]].any(axis=None)

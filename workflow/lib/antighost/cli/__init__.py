@@ -14,7 +14,9 @@ from antighost.errors import InputError
 from antighost.formats.printable import printable
 
 app = typer.Typer(
-    help="Calibration ghosts in radio interferometry: predict them, verify detections, and rebuild the paper.",
+    help=(
+        "Calibration ghosts in radio interferometry: predict them, verify detections, and rebuild the paper."
+    ),
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,

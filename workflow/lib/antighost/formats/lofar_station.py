@@ -32,8 +32,8 @@ def read_sparse_even(
 ) -> tuple[Observation, Complex]:
     """Stokes I of shape (1, 1, baseline), calibrated by the table and phased to the zenith.
 
-    In the low band's sparse-even mode the inputs take turns between the inner and the outer dipoles. Dipoles with
-    under a tenth of the usual power are dead, and are left out.
+    In the low band's sparse-even mode the inputs take turns between the inner and the outer dipoles. Dipoles
+    with under a tenth of the usual power are dead, and are left out.
     """
     from lofarantpos.db import LofarAntennaDatabase
 

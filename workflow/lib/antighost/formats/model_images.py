@@ -77,7 +77,10 @@ def _read(path: Path) -> tuple[Real, Real, Any]:
 
 def read_model_images(files: list[Path]) -> ModelImages:
     if files[0].name.endswith("-pb.fits"):
-        message = f"{files[0]}: is corrected for the primary beam, but apparent fluxes are needed. Name -model.fits."
+        message = (
+            f"{files[0]}: is corrected for the primary beam, but apparent fluxes are needed. Name "
+            "-model.fits."
+        )
         warnings.warn(message, InputWarning, stacklevel=2)
     lit, frequencies, shapes = [], [], set()
     for path in files:

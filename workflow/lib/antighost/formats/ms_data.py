@@ -33,8 +33,8 @@ _SAME_STEP_S = 5.0
 class Hands:
     """The parallel hands of some time steps, with shape (hand, time, baseline, channel).
 
-    `values` has one such array for each column read. A weight is zero where a visibility is flagged or missing,
-    and where any column has no finite value.
+    `values` has one such array for each column read. A weight is zero where a visibility is flagged or
+    missing, and where any column has no finite value.
     """
 
     steps: slice
@@ -114,7 +114,8 @@ class SetReader:
     def _join_stamps(self, first: int, end: int) -> Index:
         """The time step of each time stamp, or -1 outside the range.
 
-        Averaging can give one integration's baselines slightly different stamps. Such stamps share no baseline.
+        Averaging can give one integration's baselines slightly different stamps. Such stamps share no
+        baseline.
         """
         present = np.zeros((len(self._stamps.centres), self.n_baselines), bool)
         for _, rows in Selection(self.main, self.field_id, self.setups).chunks():

@@ -38,7 +38,7 @@ def flux(
     settings = validate(CalibrationBlock, options, "flux").settings()
     # Past 0.8 the starting gains matter far more than 0.05 points, which would take long to reach.
     accuracy = 0.05 if ratio <= 0.8 else 0.5
-    exact = exact_fluxes(antennas, ratio, settings, accuracy_points=accuracy, threads=threads)
+    exact = exact_fluxes(antennas, ratio, settings, accuracy_percent=accuracy, threads=threads)
     error = max(*exact.gain_error.values(), *exact.residual_error.values())
     if not error <= accuracy:
         warnings.warn(

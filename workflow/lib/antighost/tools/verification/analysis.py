@@ -44,7 +44,7 @@ class Choices:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """The same components, fitted `before` with the gains held at one, and `after` together with the gains."""
+    """The same components, fitted `before` with unit gains, and `after` together with the gains."""
 
     data: Dataset
     model: Model

@@ -21,7 +21,7 @@ _SAME_PLACE = 0.3  # of the coverage's sharpness
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """`reach_rad` is how far from its listed position each may really be. `found` ones come from no catalogue."""
+    """Each may really be up to `reach_rad` from its listed place. `found` ones come from no catalogue."""
 
     names: tuple[str, ...]
     directions: Real

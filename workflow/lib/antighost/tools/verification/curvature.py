@@ -52,7 +52,7 @@ class Curvature:
 
 
 def _jacobian(
-    fringes: Fringes, plane: int, sky: Complex, free: Parameters, flux_jy: Real, incidence: Real
+    fringes: Fringes, plane: int, sky: Complex, free: Parameters, flux_jy: Real, incidence: sparse.csr_array
 ) -> Complex:
     """∂S/∂parameter on one plane, with shape (parameter, baseline)."""
     components, batch = fringes.components, fringes.batch
@@ -116,7 +116,7 @@ def curvature(
         for solution in np.unique(batch.solutions):
             planes = np.flatnonzero(batch.solutions == solution)
             coupling = np.zeros((size, len(p)), np.complex64)
-            for plane in planes:
+            for plane in planes.tolist():
                 jacobian = _jacobian(fringes, plane, sky[plane], free, flux_jy[plane], incidence)
                 jacobian *= units[:, None].astype(np.float32) * roots[plane]
                 waiting.append(jacobian.view(np.float32))
@@ -164,7 +164,8 @@ def _absorbed(incidence: sparse.csr_array, power: Real, coupling: Real, sign: in
 
 def _gauges(data: Dataset, hypothesis: Hypothesis, free: Parameters, size: int) -> list[Real]:
     """The combinations of parameters that a step must keep, since gains could stand in for them."""
-    gauges, model_jy = [], hypothesis.components.model_jy * free.table[:, 0]
+    gauges: list[np.ndarray] = []
+    model_jy = hypothesis.components.model_jy * free.table[:, 0]
     if hypothesis.full_complex and model_jy.any():
         gauges.append(np.bincount(free.mean_flux_index.clip(0), model_jy, size))
     if free.amplitudes and hypothesis.amplitudes is not None:

@@ -20,11 +20,13 @@ from antighost.tools.verification.scratch import Scratch
 
 _BATCH_VISIBILITIES = 130_000
 _BATCH_PLANES = 256
-# A batch runs over this many time intervals before it goes on to the next channel, so that images can average.
+# A batch runs over this many time intervals before it goes on to the next channel, so that images can
+# average.
 _TILE_TIMES = 8
 _GOLDEN = (5**0.5 - 1) / 2
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 def in_parallel(work: Callable[[Item], Result], items: Iterable[Item], threads: int) -> Iterator[Result]:
@@ -138,7 +140,7 @@ class Dataset:
         )
 
     def sample(self, visibilities: int, fewest_solutions: int = 24) -> Dataset:
-        """Whole intervals with about so many visibilities, or the dataset itself if that would save little."""
+        """Whole intervals with about so many visibilities, or the dataset itself if that saves little."""
         count = max(fewest_solutions, self.n_solutions * visibilities // self.size)
         if 2 * count >= self.n_solutions:
             return self

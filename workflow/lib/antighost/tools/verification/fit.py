@@ -75,7 +75,8 @@ def fit(
 ) -> Fit:
     """Minimise Σ w |V - g_p ḡ_q S|² by Levenberg-Marquardt. Unless `solving`, the gains are held.
 
-    A step of under `small_sigmas` ends the fit unchecked. It leaves the curvature's error: a tenth of it, or so.
+    A step of under `small_sigmas` ends the fit unchecked. It leaves the curvature's error: a tenth of it, or
+    so.
     """
     free = free or Parameters.of(data, hypothesis)
     gains = data.unit_gains() if gains is None else gains.copy()
@@ -89,7 +90,8 @@ def fit(
         gained_by_time = np.sum(by_time * swept.flux_pulls, axis=2)
         expected = float(step @ pulls + gained_by_time.sum())
         trial = free.stepped(hypothesis, step, by_time, longest)
-        # In units of the variance: the largest squared step against its own error, alone or with the others free.
+        # In units of the variance: the largest squared step against its own error, alone or with the others
+        # free.
         largest = max(np.max(step**2 * weight / np.diag(bend.inverse)), gained_by_time.max(initial=0))
         if not damping and max(largest, expected / len(step)) < small_sigmas**2 * swept.variance:
             return Fit(trial, gains, solving, free, bend, swept, swept.chi2 - expected, True)
@@ -115,7 +117,8 @@ def fit(
 def locate(data: Dataset, hypothesis: Hypothesis, gains: Complex, which: Mask) -> Hypothesis:
     """Bring components near their places on ever longer baselines, with the gains held.
 
-    A position from a coarse image can be many fringes of the longest baselines off, where χ² has false minima.
+    A position from a coarse image can be many fringes of the longest baselines off, where χ² has false
+    minima.
     """
     shortest, longest = np.quantile(data.coverage.lengths, [SHORT_QUANTILE, 0.98])
     rungs = shortest * _LADDER_FACTOR ** np.arange(

@@ -81,8 +81,8 @@ class Fringes:
         over the planes. The pull on the moments is left at zero for a component that is not extended.
         """
         sums, shape = self.sums(weighted), np.zeros((len(self.components), N_SHAPE))
-        for k in np.flatnonzero(self.components.extended):
-            product = weighted * self.of(k).conj()
+        for k in np.flatnonzero(self.components.extended).tolist():
+            product = np.multiply(weighted, self.of(k).conj())
             real, imag = np.ascontiguousarray(product.real), np.ascontiguousarray(product.imag)
             sums[0, :, k] = real.sum(axis=1)
             sums[1:, :, k] = np.einsum("ipb,pb->ip", self.batch.baseline_uvw, imag)

@@ -29,6 +29,7 @@ _UNLIKELY = 1e-6
 _SIDELOBE = 0.15  # of a point spread function
 _APART_BEAMS = 0.5
 _NEIGHBOUR_BEAMS = 1.5
+_FLANK_BEAMS = 2.5
 _LEAST_IMPRINT, _WHOLE_IMPRINT = 0.1, 0.5
 _CLEARLY_OVER_NOISE = 1.5
 _WHITE = 1.2  # χ² over that of the noise
@@ -38,9 +39,9 @@ _WHITE = 1.2  # χ² over that of the noise
 class Growth:
     """What may be fitted and added.
 
-    `reach_rad` is how far each detection's component may move. Gains are held unless `solving`, and keep their
-    mode unless `amplitudes`. Without `details` components only move, and if `steady` they do not vary. `small_sigmas` is
-    that of `fit`.
+    `reach_rad` is how far each detection's component may move. Gains are held unless `solving`, and keep
+    their mode unless `amplitudes`. Without `details` components only move, and if `steady` they do not vary.
+    `small_sigmas` is that of `fit`.
     """
 
     grid: Grid
@@ -111,10 +112,10 @@ def _details(seen: Inspection, growth: Growth) -> Iterator[_Change]:
     if not growth.details:
         return
 
-    placed, squared = bright & (components.moves | components.modelled), coverage.lengths**2
+    squared = coverage.lengths**2
     falling = squared.mean() * swept.flux_pulls[..., 0].sum(axis=1) - seen.sums["by_length_squared"]
     sizes = np.where(falling > 0, falling**2 / (weight * squared.var()), 0)
-    yield from changes(sizes, placed & ~components.resolved, resolved=True)
+    yield from changes(sizes, bright & ~components.resolved, resolved=True)
     spectra = swept.flux_pulls.sum(axis=1) ** 2 / weight
     wanted = (spectra >= _WORTH_CHI2) & (np.arange(spectra.shape[1]) >= components.n_terms[:, None])
     n_terms = spectra.shape[1] - wanted[:, ::-1].argmax(axis=1)
@@ -126,7 +127,7 @@ def _details(seen: Inspection, growth: Growth) -> Iterator[_Change]:
 def _new_sources(seen: Inspection) -> Iterator[_Change]:
     components, image = seen.components, seen.image
     sigma_jy = np.sqrt(seen.variance / (image.weight or np.inf)) or np.inf
-    room = MOST_FOUND - np.count_nonzero(~components.modelled & (components.detection < 0))
+    room = MOST_FOUND - int(np.count_nonzero(~components.modelled & (components.detection < 0)))
     for direction, flux_jy in zip(
         *image.peaks(search_sigmas(image.grid) * sigma_jy, max(0, room)), strict=True
     ):
@@ -171,6 +172,17 @@ def _better_gains(seen: Inspection) -> tuple[float, Hypothesis]:
     return max(steady_score, _gain_score(varying)), hypothesis.as_full_complex(coverage)
 
 
+def _beside_unfinished(new: _Change, changes: list[_Change], least: float, seen: Inspection) -> bool:
+    """Whether a peak may be the flank of a component that has yet to get its place or its size."""
+    places = [
+        each.direction
+        for each in changes
+        if each.values.keys() & {"moves", "resolved"} and each.score >= least
+    ]
+    distances = np.linalg.norm(np.reshape(places, (-1, 3)) - new.direction, axis=1)
+    return bool((distances < _FLANK_BEAMS * seen.coverage.focus.resolution_rad).any())
+
+
 def _select(changes: list[_Change], least: float, seen: Inspection) -> list[_Change]:
     """The best change in each neighbourhood, unless it may be the sidelobe of a better one."""
     taken: list[_Change] = []
@@ -181,6 +193,8 @@ def _select(changes: list[_Change], least: float, seen: Inspection) -> list[_Cha
         near = np.linalg.norm(places - change.direction, axis=1) < _NEIGHBOUR_BEAMS * focus.resolution_rad
         free_of_charge = change.values == {"moves": True}
         if near.any() or (change.score < least and not free_of_charge):
+            continue
+        if change.component is None and _beside_unfinished(change, changes, least, seen):
             continue
         if change.component is None and others:
             heights = np.sqrt([each.score for each in others[:20]])

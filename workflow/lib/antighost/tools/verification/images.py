@@ -30,7 +30,7 @@ _DUCC_AXES = np.array([[0, -1, 0], [1, 0, 0], [0, 0, -1]], np.float32)
 
 
 def _most_imaged(coverage: Coverage) -> float:
-    """In a large set the longest baselines are left out: they cannot be averaged, and would take most time."""
+    """A large set is imaged without its longest baselines, which cannot be averaged and cost most."""
     large = np.prod(coverage.observation.shape, dtype=float) > _LARGE
     return float(np.quantile(coverage.lengths, _IMAGED_QUANTILE)) if large else np.inf
 
@@ -46,20 +46,20 @@ def _depth(grid: Grid) -> float:
 
 
 def choose_grid(coverage: Coverage, directions: Real) -> Grid:
-    """Out to where a dish passes a fifth of the power, and past these directions, as finely as a bounded effort allows.
+    """Past these directions and out to a fifth of the dishes' power, as finely as a bounded effort allows.
 
     If even the short baselines would not fit, the field is narrowed.
     """
     observation, lengths = coverage.observation, coverage.lengths
     wavelength_m = SPEED_OF_LIGHT / observation.frequencies_hz.min()
     primary = 0.8 * wavelength_m / (observation.array.dish_diameter_m or np.inf)
-    reach = np.abs(directions[:, :2]).max(initial=0)
+    reach = float(np.abs(directions[:, :2]).max(initial=0))
     half_width = min(1.0, max(primary, 1.1 * reach + 8 * coverage.beam_rad, 24 * coverage.beam_rad))
     finest = min(
         coverage.focus.resolution_rad / _PIXELS_PER_BEAM,
         0.5 / min(float(np.quantile(lengths, 0.9)), _most_imaged(coverage)),
     )
-    coarsest = max(finest, 0.25 / np.quantile(lengths, SHORT_QUANTILE))
+    coarsest = max(finest, 0.25 / float(np.quantile(lengths, SHORT_QUANTILE)))
     allowed = _WORK + _WORK_PER_VISIBILITY * np.prod(observation.shape, dtype=float)
     for size in _SIZES:
         if size > _SIZES[-1] and _SIZES[_SIZES.index(size) + 1] * finest > 2 * half_width:

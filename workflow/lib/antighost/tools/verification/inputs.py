@@ -57,7 +57,8 @@ def read_detections(detections: Sky | str | Path | None, columns: str | dict[str
     sky = detections if isinstance(detections, Sky) else read_sky(detections, columns=columns)
     if len(sky) > MOST_DETECTIONS:
         raise InputError(
-            f"There are {len(sky):,} detections, and the limit is {MOST_DETECTIONS:,}. Keep the candidates and the "
+            f"There are {len(sky):,} detections, and the limit is {MOST_DETECTIONS:,}. Keep the "
+            "candidates and the "
             "brightest of the rest."
         )
     return sky
@@ -75,7 +76,8 @@ def read_model(model: Sky | str | Path) -> Sky | ModelImages:
         )
     if len(found.flux_jy) > MOST_MODEL_SOURCES:
         raise InputError(
-            f"{model}: has {len(found.flux_jy):,} components, and the limit is {MOST_MODEL_SOURCES:,}. Predict it into "
+            f"{model}: has {len(found.flux_jy):,} components, and the limit is "
+            f"{MOST_MODEL_SOURCES:,}. Predict it into "
             "MODEL_DATA, and leave out --model."
         )
     return found
@@ -95,7 +97,8 @@ def _sources(model: Sky | ModelImages, coverage: Coverage) -> Sources:
     observation = coverage.observation
     if len(model.flux_jy) * observation.shape[1] > _MOST_MODEL_VALUES:
         raise InputError(
-            "The model has too many components for so many channels. Predict it into MODEL_DATA, and leave out --model."
+            "The model has too many components for so many channels. Predict it into MODEL_DATA, and "
+            "leave out --model."
         )
     if isinstance(model, Sky):
         sources = Sources.from_sky(model, observation, NoBeam())
@@ -105,7 +108,8 @@ def _sources(model: Sky | ModelImages, coverage: Coverage) -> Sources:
     sources = sources.select(sources.directions[:, 2] > -1)
     if not np.any(sources.mean_apparent_jy > 0):
         raise InputError(
-            "The model has no source with positive flux within 90° of the phase centre. Check --model and --field."
+            "The model has no source with positive flux within 90° of the phase centre. Check "
+            "--model and --field."
         )
     return sources
 

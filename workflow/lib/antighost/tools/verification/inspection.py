@@ -25,8 +25,8 @@ _PARENTS = 3
 class GainEvidence:
     """For one kind of gain that the fit lacks: the χ² that it would remove, over the variance.
 
-    Noise alone would give `expected`. `imprint` is how far, in sigmas, the residuals look like the mark that a
-    solve for such gains against the incomplete model leaves, and `imprint_share` how much of it they hold.
+    Noise alone would give `expected`. `imprint` is how far, in sigmas, the residuals look like the mark that
+    a solve for such gains against the incomplete model leaves, and `imprint_share` how much of it they hold.
     """
 
     chi2: float
@@ -110,7 +110,7 @@ class Inspection:
 
     @property
     def varying_amplitudes(self) -> GainEvidence:
-        """Beyond the steady ones, and beyond a factor on all antennas, which a variable calibrator gives too."""
+        """Beyond the steady ones, and beyond a factor on all antennas, as from a variable calibrator."""
         return self._evidence("amplitudes", self.steady_amplitudes)
 
     @property

@@ -50,7 +50,8 @@ class Intervals:
     def divide(self, data: Dataset) -> Dataset:
         if self.times * self.channels * data.n_baselines > _MOST_VISIBILITIES:
             raise InputError(
-                f"One solution would have more than {_MOST_VISIBILITIES:,} visibilities. Shorten --interval-s or "
+                f"One solution would have more than {_MOST_VISIBILITIES:,} visibilities. Shorten "
+                "--interval-s or "
                 "--interval-mhz."
             )
         return data.divided(
@@ -126,7 +127,7 @@ def _rungs(longest: int, whole: int) -> list[int]:
 def coarsen(
     data: Dataset, sky: Hypothesis, limit: Intervals, times: int | None, channels: int | None
 ) -> Intervals:
-    """Widen the intervals, in frequency and then in time, until a solution has a good signal-to-noise ratio."""
+    """Widen the intervals, in frequency and then in time, until a solution has enough signal."""
     across = [channels] if channels else _rungs(limit.channels, _longest(data.coverage.windows))
     along = [times] if times else _rungs(limit.times, _longest(_scans(data.coverage)))
     ladder = [Intervals(along[0], each) for each in across] + [

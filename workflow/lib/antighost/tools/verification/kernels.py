@@ -1,4 +1,4 @@
-"""The compiled loops over visibilities. Baselines run over p < q, and matrices are (plane, antenna, antenna)."""
+"""Compiled loops over visibilities. Baselines run over p < q, and matrices are (plane, antenna, antenna)."""
 
 import numpy as np
 from numba import njit
@@ -78,7 +78,7 @@ def hermitian(values: Complex, n_antennas: int) -> Complex:
 
 @_kernel
 def project(a: Complex, product: Complex, uvw: Real) -> Real:
-    """From phasors and R a: Σ Re(R Ē) and Σ (u, v, w) Im(R Ē) over baselines, with shape (4, plane, component)."""
+    """From a and R a: Σ Re(R Ē) and Σ (u, v, w) Im(R Ē) over baselines, as (4, plane, component)."""
     sums = np.zeros((4, a.shape[0], a.shape[2]), np.float32)
     for i in range(a.shape[0]):
         flux, by_u, by_v, by_w = sums[0, i], sums[1, i], sums[2, i], sums[3, i]
@@ -177,7 +177,8 @@ def antenna_sums(sky: Complex, weighted: Complex, weights: Real, n_antennas: int
 def average(uvw: Real, weighted: Complex, weights: Real, longest: float, reach: Real) -> Real:
     """Merge each baseline's successive planes while its (u, v, w) stay within `reach` of the first.
 
-    Returns rows of (u, v, w, real part, imaginary part, weight), of which the first five are times the weight.
+    Returns rows of (u, v, w, real part, imaginary part, weight), of which the first five are times the
+    weight.
     """
     merged = np.empty((weights.size, 6), np.float32)
     current, starts, count = np.full(weights.shape[1], -1), np.zeros((weights.shape[1], 3), np.float32), 0

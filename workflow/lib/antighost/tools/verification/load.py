@@ -22,8 +22,8 @@ _SAMPLES_SUMMED = (1, 16, 256)
 def _hands_disagree(hands: Hands) -> bool:
     """Whether the two hands have different phases, as they do before any calibration.
 
-    Products of even and odd samples measure the squared difference without a bias from the noise. Weak signals
-    need sums of many samples, and phases that change fast need few.
+    Products of even and odd samples measure the squared difference without a bias from the noise. Weak
+    signals need sums of many samples, and phases that change fast need few.
     """
     if len(hands.weights) == 1:
         return False
@@ -74,7 +74,8 @@ def load(
     probe = next((hands for hands in probes if hands.weights.all(axis=0).any()), None)
     if probe is None:
         raise InputError(
-            f"{reader.path}: every cross-correlation in {column} is flagged, without weight, zero or not a number."
+            f"{reader.path}: every cross-correlation in {column} is flagged, without weight, zero or "
+            "not a number."
         )
     copies = 2 if _hands_disagree(probe) else 1
     n_times, n_channels = len(reader.times_s), copies * len(reader.channels.centres)

@@ -1,8 +1,8 @@
 """Telling a bright source from its mirror image.
 
-Once a source rivals the model, χ² has several minima, so the fit starts from each. One ambiguity is real: shift
-the whole sky until that source lies on the calibrator, and gains absorb the shift. Only the w-term, the model's
-other sources or the calibrator's known flux can tell those two skies apart.
+Once a source rivals the model, χ² has several minima, so the fit starts from each. One ambiguity is real:
+shift the whole sky until that source lies on the calibrator, and gains absorb the shift. Only the w-term, the
+model's other sources or the calibrator's known flux can tell those two skies apart.
 """
 
 from dataclasses import dataclass, replace
@@ -36,7 +36,7 @@ Ground = Literal["fit", "model", "brightness", "nothing"]
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """Between two skies that differ by a shift: what decided, and the sources of the sky that was not taken."""
+    """Between two skies that differ by a shift: what decided, and the sources of the one not taken."""
 
     ground: Ground
     other_directions: Real
@@ -105,7 +105,7 @@ def start(data: Dataset, model: Hypothesis, growth: Growth) -> Hypothesis:
 
 
 def _shifted(seen: Inspection, model: Hypothesis, source: int, steps: Mask) -> Hypothesis | None:
-    """The sky in which `source` is the calibrator during some time steps, and every other has moved with it."""
+    """The sky in which `source` is the calibrator during some time steps, and the rest moved with it."""
     old, coverage = seen.components, seen.coverage
     shift = old.directions[old.calibrator] - old.directions[source]
     carried = np.flatnonzero(significance(seen) >= _SURE_SIGMAS) if steps.all() else [old.calibrator]

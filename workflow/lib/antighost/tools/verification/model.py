@@ -86,7 +86,7 @@ def from_catalogue(data: Dataset, sources: Sources, detections: Real) -> tuple[D
 
 
 def from_visibilities(data: Dataset, detections: Real, grid: Grid) -> tuple[Dataset, Model] | None:
-    """From a model column, which is the dataset's rest. Its sources are found by fitting it. None if empty."""
+    """From a model column, the dataset's rest, whose sources are found by a fit. None if it is empty."""
     coverage, rest = data.coverage, data.rest
     assert rest is not None
     as_data = replace(data, data=rest, rest=None)

@@ -20,7 +20,7 @@ _LEAST_MOMENT = -0.5 / (2 * np.pi**2)
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """The vector holds the true entries of `table`, row by row, then the rest's scale, then the amplitudes' relative changes.
+    """In order: the true entries of `table`, the rest's scale, and the amplitudes' relative changes.
 
     `table` has a row for each component: its spectral terms, and then its `N_SHAPE` other parameters.
     """
@@ -65,13 +65,13 @@ class Parameters:
     def stepped(
         self, hypothesis: Hypothesis, step: Real, by_time: Real | float, longest: float
     ) -> Hypothesis:
-        """`by_time` is added to the (component, time, term) fluxes. `longest` is a baseline in wavelengths."""
+        """`by_time` is added to the (component, time, term) fluxes. `longest` is in wavelengths."""
         components, count = hypothesis.components, int(self.table.sum())
         table = np.zeros(self.table.shape)
         table[self.table] = step[:count]
         shift, growth = np.split(table[:, self.n_terms :], [2], axis=1)
         moved = direction_from_lm(components.directions[:, :2] + shift)
-        stays = ~shift.any(axis=1) | np.isnan(moved[:, 2])
+        stays = (np.count_nonzero(shift, axis=1) == 0) | np.isnan(moved[:, 2])
         variances, axes = principal_moments(components.moments + growth)
         bounded = np.einsum("kia,ka,kja->kij", axes, np.maximum(variances, _LEAST_MOMENT / longest**2), axes)
         components = replace(
@@ -79,7 +79,7 @@ class Parameters:
             flux_jy=components.flux_jy + table[:, None, : self.n_terms] + by_time,
             directions=np.where(stays[:, None], components.directions, moved),
             moments=np.where(
-                growth.any(axis=1)[:, None], bounded.reshape(-1, 4)[:, [0, 1, 3]], components.moments
+                growth.any(axis=1, keepdims=True), bounded.reshape(-1, 4)[:, [0, 1, 3]], components.moments
             ),
         )
         amplitudes = hypothesis.amplitudes

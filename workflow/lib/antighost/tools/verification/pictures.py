@@ -67,7 +67,7 @@ def cut_outs(before: Image, after: Image, direction: Real, least_jy: float) -> P
 
 
 def whole_field(before: Image, after: Image, half_width_rad: float, noise_jy: float) -> Pair:
-    """Linear up to a few times the noise and logarithmic beyond. A shrunk pixel shows the largest of its own."""
+    """Linear up to a few times the noise, and logarithmic beyond. Merged pixels show their largest value."""
     grid = before.grid
     half = int(np.clip(half_width_rad / grid.pixel_rad, 16, grid.size // 2))
     factor = -(-2 * half // _FIELD_PIXELS)

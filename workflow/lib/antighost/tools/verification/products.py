@@ -89,11 +89,15 @@ def _summary(analysis: Analysis) -> dict[str, str]:
         return f"{count:,} {noun}{'s' * (count != 1)}"
 
     summary = {
-        "Data": f"{coverage.n_antennas} antennas, {counted(observation.shape[0], 'time step')}, {counted(n_channels, 'channel')}",
+        "Data": (
+            f"{coverage.n_antennas} antennas, {counted(observation.shape[0], 'time step')}, "
+            f"{counted(n_channels, 'channel')}"
+        ),
         "Gains": mode,
         "Intervals": (
             f"{intervals.times * observation.integration_s:.4g} s ({counted(intervals.times, 'step')}) by "
-            f"{intervals.channels * coverage.channel_width_hz / 1e6:.4g} MHz ({counted(intervals.channels, 'channel')})"
+            f"{intervals.channels * coverage.channel_width_hz / 1e6:.4g} MHz "
+            f"({counted(intervals.channels, 'channel')})"
         ),
         "Signal": f"{after.antenna_snr:.0f} times the noise, for one antenna in one solution",
         "Flux scale": "the model's"
@@ -102,7 +106,10 @@ def _summary(analysis: Analysis) -> dict[str, str]:
         "χ²": "cannot be held against the noise in so few samples"
         if after.excess is None
         else f"{after.excess:.2f} times that of the noise",
-        "Searched": f"{2 * np.degrees(np.arcsin(min(1, grid.l[0]))):.3g}° across, in pixels of {3600 * np.degrees(grid.pixel_rad):.3g}″",
+        "Searched": (
+            f"{2 * np.degrees(np.arcsin(min(1, grid.l[0]))):.3g}° across, in pixels of "
+            f"{3600 * np.degrees(grid.pixel_rad):.3g}″"
+        ),
     }
     if analysis.choice:
         summary["Shifted sky"] = {

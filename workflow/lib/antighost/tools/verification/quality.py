@@ -57,7 +57,8 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
     after, swept = analysis.after, analysis.after.sweep
     if not after.antenna_snr >= _LEAST_SNR:
         text = (
-            f"There is too little signal to solve for gains: an antenna's signal-to-noise ratio is {after.antenna_snr:.1f} "
+            "There is too little signal to solve for gains: an antenna's signal-to-noise ratio is "
+            f"{after.antenna_snr:.1f} "
             "in one solution, and noise alone gives about 2.5."
         )
         yield Caveat(text, True)
@@ -72,27 +73,31 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
     if (after.excess or 1) > _POOR_CHI2 and swept.scatter >= swept.variance:
         fatal = (after.excess or 1) > _BAD_CHI2 and left > _HARMLESS_RESIDUAL
         text = (
-            f"The fit leaves {after.excess:.3g} times the χ² of the noise, with residuals at {left:.2%} of the sky's "
+            f"The fit leaves {after.excess:.3g} times the χ² of the noise, with residuals at "
+            f"{left:.2%} of the sky's "
             "amplitude. The data hold something that sources and antenna gains do not describe, such as "
             "interference, diffuse emission or direction-dependent errors."
         )
         yield Caveat(text if fatal else f"{text} The errors include it.", fatal)
     elif (widened := np.sqrt(after.variance / swept.variance)) > _WIDENED:
         yield Caveat(
-            f"The image of the residuals scatters {widened:.1f} times as much as their noise explains, and the errors "
+            f"The image of the residuals scatters {widened:.1f} times as much as their noise "
+            "explains, and the errors "
             "are as much larger. Faint sources or errors of single baselines may be the cause."
         )
     squares = swept.mean_squares[swept.weights > 0]
     if squares.mean() > _BAD_CHI2 * np.median(squares) and left > _HARMLESS_RESIDUAL:
         text = (
-            f"A few time steps or channels fit far worse than the rest, and raise χ² {squares.mean() / np.median(squares):.3g} "
+            "A few time steps or channels fit far worse than the rest, and raise χ² "
+            f"{squares.mean() / np.median(squares):.3g} "
             "times. Flag any interference, and any solutions in which the first solve failed."
         )
         # Full-complex gains of such solutions end in false minima, which pull on the fluxes.
         yield Caveat(text, after.fit.hypothesis.full_complex)
     if too_coarse(analysis):
         yield Caveat(
-            "The first solve had shorter intervals than this one, so its ghosts cannot be removed whole and fluxes "
+            "The first solve had shorter intervals than this one, so its ghosts cannot be removed "
+            "whole and fluxes "
             "stay too low. Give its intervals as --interval-s and --interval-mhz."
         )
 
@@ -114,13 +119,15 @@ def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
         or after.flux_jy[calibrator] < 5 * after.sigma_jy[calibrator]
     ):
         text = (
-            "The data are calibrated, but the model's brightest source is not in them. Either it has been subtracted, "
+            "The data are calibrated, but the model's brightest source is not in them. Either it has "
+            "been subtracted, "
             "or this is not the model of their calibration."
         )
         yield Caveat(text, True)
     if abs(np.log(scale)) > _OTHER_SCALE:
         yield Caveat(
-            f"Full-complex gains take their flux scale from the model. The data, and before_jy, are {scale:.3g} times "
+            "Full-complex gains take their flux scale from the model. The data, and before_jy, are "
+            f"{scale:.3g} times "
             "brighter than that scale."
         )
 
@@ -139,7 +146,8 @@ def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
         yield Caveat(f"{text} It is rejected only because that source would far outshine the calibrator.")
     elif swapped:
         yield Caveat(
-            f"{text} It is rejected only because its calibrator would not have the model's flux: check that flux."
+            f"{text} It is rejected only because its calibrator would not have the model's flux: "
+            "check that flux."
         )
 
 

@@ -1,7 +1,7 @@
 """Weights for data whose amplitudes were calibrated, and whose weights were left as they were.
 
-Dividing by a gain divides the noise too. Most solvers keep the old weights, which then favour the samples that
-the first solve amplified. That biases fluxes, and lets one failed solution outweigh all the others.
+Dividing by a gain divides the noise too. Most solvers keep the old weights, which then favour the samples
+that the first solve amplified. That biases fluxes, and lets one failed solution outweigh all the others.
 """
 
 from collections.abc import Callable

@@ -86,7 +86,7 @@ def measure(analysis: Analysis) -> list[Row]:
     for i, twin in enumerate(candidates.twins(coverage)):
         members, found = np.flatnonzero(owners == twin), bool(candidates.found[i])
         if not len(members):
-            members = components.distances(candidates.directions[i]).argmin(keepdims=True)
+            members = np.array([components.distances(candidates.directions[i]).argmin()])
         listed = None if found else candidates.directions[i]
         rows.append(row(members, candidates.names[i], found, listed, float(candidates.listed_jy[i])))
 

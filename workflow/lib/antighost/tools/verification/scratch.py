@@ -41,6 +41,7 @@ class Scratch:
                 whole = False
             if not whole:
                 raise InputError(
-                    f"{tempfile.gettempdir()}: has no room for a working copy of the visibilities. Set TMPDIR "
+                    f"{tempfile.gettempdir()}: has no room for a working copy of the visibilities. "
+                    "Set TMPDIR "
                     "to a larger disk."
                 )

@@ -1,7 +1,7 @@
 """One pass over the data: solve the gains for a given sky, and measure what is left."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,10 +16,8 @@ from antighost.tools.verification.fringes import N_SHAPE, Fringes
 
 DYNAMIC_RANGE = 1e5
 """Sets hold single precision. No error is quoted as less than the whole sky's flux over this."""
-_SOLVES = {
-    full_complex: Calibration(mode=mode, tolerance=1e-6, max_iterations=500)
-    for full_complex, mode in ((False, "phase-only"), (True, "full-complex"))
-}
+_PHASES = Calibration(tolerance=1e-6, max_iterations=500)
+_FULL = replace(_PHASES, mode="full-complex")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +43,9 @@ class Residuals:
 class Sweep:
     """Sums over a dataset. A pull is -½ ∂χ²/∂parameter, which the fitted gains leave exact.
 
-    `weights` and the residuals' `mean_squares` have shape (time, channel), `flux_pulls` (component, time, term) and `shape_pulls` (component,
-    `N_SHAPE`). `weights` include |g_p g_q|², and `plain_weight` does not. `power` is
-    the sky's own Σ w |S|², and `n_gains` counts the gains' free real parameters.
+    `weights` and the residuals' `mean_squares` have shape (time, channel), `flux_pulls` (component, time,
+    term) and `shape_pulls` (component, `N_SHAPE`). `weights` include |g_p g_q|², and `plain_weight` does not.
+    `power` is the sky's own Σ w |S|², and `n_gains` counts the gains' free real parameters.
     """
 
     weights: Real
@@ -71,7 +69,7 @@ class Sweep:
     @property
     def variance(self) -> float:
         """`scatter`, or what the dynamic range allows."""
-        return max(self.scatter, self.power / DYNAMIC_RANGE**2, np.finfo(np.float32).tiny)
+        return max(self.scatter, self.power / DYNAMIC_RANGE**2, float(np.finfo(np.float32).tiny))
 
     @property
     def best_scale(self) -> float:
@@ -108,7 +106,7 @@ def _solve_gains(hypothesis: Hypothesis, batch: Batch, sky: Complex, gains: Comp
         cross[:, None],
         np.broadcast_to(model, cross.shape)[:, None],
         n_antennas,
-        _SOLVES[hypothesis.full_complex],
+        _FULL if hypothesis.full_complex else _PHASES,
         initial=gains[batch.span],
     )
     gains[batch.span] = solution.gains

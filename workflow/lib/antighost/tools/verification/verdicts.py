@@ -97,7 +97,10 @@ class _Family:
                 )
         for copied in self._parents[1:]:
             parent = self._parents[0]
-            text = f"It is a copy of {spoken(copied.name)}, moved by the offset between {spoken(parent.name)} and the calibrator."
+            text = (
+                f"It is a copy of {spoken(copied.name)}, moved by the offset between "
+                f"{spoken(parent.name)} and the calibrator."
+            )
             self._entries.append((mirror_point(parent.fitted, calibrator, copied.fitted), parent, text))
         self._places = self._coverage.focus.images(np.reshape([entry[0] for entry in self._entries], (-1, 3)))
 
@@ -144,7 +147,10 @@ def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Ju
     def in_context(each: Judged) -> Judged:
         row, origin = each.row, family.of(each.row)
         if row.found and each.verdict == "real" and row.sigmas < least:
-            text = f"At {row.sigmas:.1f}σ, what stays of it could be a peak of the noise, among so many places searched."
+            text = (
+                f"At {row.sigmas:.1f}σ, what stays of it could be a peak of the noise, among so many "
+                "places searched."
+            )
             return Judged(row, "ambiguous", text)
         if choice and choice.ground == "nothing" and not row.modelled:
             real_there = bool((np.linalg.norm(choice.other_directions - row.fitted, axis=1) < beam_rad).any())

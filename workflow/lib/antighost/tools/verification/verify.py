@@ -41,9 +41,9 @@ def verify(
 ) -> pd.DataFrame:
     """A verdict on each detection and on each source that is found, with the columns of verdicts.csv.
 
-    The arguments are the options of `antighost verify`: see `docs/verify.md`. The table's `attrs["summary"]` says
-    how the fit was made. With `out`, all results are written to that folder. Raises `InputError` for bad input,
-    and warns of whatever limits the verdicts. The set is only read.
+    The arguments are the options of `antighost verify`: see `docs/verify.md`. The table's `attrs["summary"]`
+    says how the fit was made. With `out`, all results are written to that folder. Raises `InputError` for bad
+    input, and warns of whatever limits the verdicts. The set is only read.
     """
     report = progress or (lambda stage, fraction: None)
     choices = inputs.choices_of(mode, interval_s, interval_mhz, min_baseline_m)

@@ -136,7 +136,10 @@ def run_by_hand(folder: Path, dp3_environment: str) -> tuple[float, float]:
         str(Path(dp3_environment).absolute() / "bin" / "DP3.py"),
         *(f"{key}={value}" for key, value in parset.items()),
     ]
-    options = f"-j {_THREADS} -size 2048 2048 -scale 2asec -use-wgridder -niter 50000 -mgain 0.8 -auto-threshold 3 -no-update-model-required"
+    options = (
+        f"-j {_THREADS} -size 2048 2048 -scale 2asec -use-wgridder -niter 50000 -mgain 0.8 "
+        "-auto-threshold 3 -no-update-model-required"
+    )
     imager = [wsclean.executable(), *options.split(), "again.ms"]
     solve_s, image_s = (
         run_measured(command, {"OPENBLAS_NUM_THREADS": "1"}, folder)[0] for command in (dp3, imager)
