@@ -23,6 +23,7 @@ _HOMES = {
     "tools.prediction.predict": ["predict"],
     "tools.vetting.vet": ["vet"],
     "tools.verification.verify": ["verify"],
+    "tools.example": ["example"],
     "paper.launch": ["reproduce"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)

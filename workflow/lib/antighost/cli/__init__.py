@@ -53,6 +53,7 @@ def reproduce(
 
 for _command in (
     verify.verify,
+    verify.example,
     summaries.flux,
     summaries.layout,
     summaries.sky,

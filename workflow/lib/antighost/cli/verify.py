@@ -1,4 +1,4 @@
-"""The `verify` command."""
+"""The `verify` command, and an example to try it on."""
 
 from pathlib import Path
 from typing import Annotated
@@ -89,3 +89,11 @@ def verify(
     }
     show_head(headline(verdicts), by_interest(verdicts), headings, 3)
     print(f"\nOpen {printable(str(out / 'report.html'))} for the reasons, cut-outs and light curves")
+
+
+def example(folder: Annotated[Path, Argument(metavar="DIR", help="A new folder.", readable=False)]) -> None:
+    """Write a small simulated observation to try the other commands on."""
+    from antighost.formats.printable import printable
+
+    antighost.example(folder)
+    print(f"Written to {printable(str(folder))}: example.ms, detections.csv and scenario.yaml")

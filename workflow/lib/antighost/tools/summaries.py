@@ -28,7 +28,7 @@ def flux(
     """The three line ghosts of one unmodelled source with `ratio` of the model's apparent flux.
 
     `exact` and `first_order` are signed % of A₂ in the map of 1/g - 1, and `exact_residual` the same in the
-    corrected residuals. `error` and `residual_error` are half-widths of 99% intervals, in percentage points.
+    corrected residuals. `error` and `residual_error` are half-widths of 99% intervals, in % of A2.
     """
     from antighost.simulation.solve.stefcal import warn_unconverged
     from antighost.theory.exact import exact_fluxes
@@ -36,13 +36,13 @@ def flux(
 
     options = {"mode": mode, "autocorrelations": autocorrelations, "objective": objective}
     settings = validate(CalibrationBlock, options, "flux").settings()
-    # Past 0.8 the starting gains matter far more than 0.05 points, which would take long to reach.
+    # Past 0.8 the starting gains matter far more than 0.05% of A2, which would take long to reach.
     accuracy = 0.05 if ratio <= 0.8 else 0.5
     exact = exact_fluxes(antennas, ratio, settings, accuracy_percent=accuracy, threads=threads)
     error = max(*exact.gain_error.values(), *exact.residual_error.values())
     if not error <= accuracy:
         warnings.warn(
-            f"The exact fluxes are only good to {error:.2g} points.", ConvergenceWarning, stacklevel=2
+            f"The exact fluxes are only good to {error:.2g}% of A2.", ConvergenceWarning, stacklevel=2
         )
     first_order = first_order_fluxes(antennas, settings)
     warn_unconverged(exact.n_unconverged, exact.n_solutions)

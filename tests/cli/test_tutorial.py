@@ -1,0 +1,66 @@
+"""The tutorial's commands, run as a reader would run them. CI tests the installation apart."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import antighost
+
+TUTORIAL = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text(encoding="utf-8")
+
+
+def blocks(kind):
+    return [
+        line
+        for block in re.findall(rf"```{kind}\n(.*?)```", TUTORIAL, re.DOTALL)
+        for line in block.splitlines()
+    ]
+
+
+def test_the_commands_run_and_print_what_the_tutorial_shows(tmp_path):
+    environment = os.environ | {
+        "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
+        "OPENBLAS_NUM_THREADS": "1",
+    }
+    printed = []
+    for command in blocks("sh"):
+        if command.startswith("pip ") or (command.startswith("wsclean") and not shutil.which("wsclean")):
+            continue
+        if "my-detections" in command and not (tmp_path / "my.ms").exists():
+            shutil.copytree(tmp_path / "demo" / "example.ms", tmp_path / "my.ms")
+            shutil.copy(tmp_path / "demo" / "detections.csv", tmp_path / "my-detections.csv")
+            (tmp_path / "my.skymodel").write_text(
+                "FORMAT = Name, Type, Ra, Dec, I\ncal, POINT, 60.9deg, -59.78deg, 1.23\n"
+            )
+        done = subprocess.run(
+            command, shell=True, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, f"{command}\n{done.stderr}"
+        assert "warning" not in done.stderr, command
+        printed.append(done.stdout)
+
+    headline, _, _, *shown = blocks("text")
+    assert headline in printed[1]
+    table = pd.read_csv(tmp_path / "demo" / "verified" / "verdicts.csv", index_col="name").fillna("")
+    for name, verdict, before, after, sigma, *parent in map(str.split, shown):
+        row = table.loc[name]
+        assert (row.verdict, row.parent) == (verdict, "".join(parent))
+        assert [row.before_jy, row.after_jy, row.sigma_jy] == pytest.approx(
+            [float(before), float(after), float(sigma)], rel=0.02
+        )
+    assert pd.read_csv(tmp_path / "demo" / "detections.csv").flux_jy[1] == pytest.approx(0.44, abs=0.005)
+    assert pd.read_csv(tmp_path / "verified-part" / "verdicts.csv").verdict[1] == "ghost"
+    assert pd.read_csv(tmp_path / "demo" / "vetted" / "verdicts.csv").verdict[1] == "ghost"
+
+
+def test_the_example_replaces_no_file(tmp_path):
+    (tmp_path / "scenario.yaml").write_text("mine")
+    with pytest.raises(antighost.InputError, match="exists already"):
+        antighost.example(tmp_path)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]

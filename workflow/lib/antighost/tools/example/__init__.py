@@ -1,0 +1,52 @@
+"""A small simulated observation to try the tools on."""
+
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from antighost.errors import InputError
+from antighost.formats.atomic import staged_folder
+from antighost.formats.ms_writer import write_measurement_set
+from antighost.formats.tables import write_csv
+from antighost.measurement.imaging.detection import detect
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.imager import Imager
+from antighost.settings.scenario import load_scenario
+from antighost.simulation.calibration import calibrate
+
+NAMES = ("example.ms", "detections.csv", "scenario.yaml")
+_DETECTION_SIGMAS = 6.0
+
+
+def example(folder: str | Path) -> None:
+    """Write a calibrated set, the beam-corrected sources in its image, and the scenario behind both."""
+    for name in NAMES:
+        if Path(folder, name).exists():
+            raise InputError(f"{Path(folder, name)}: exists already. Name a new folder for the example.")
+    with staged_folder(folder) as scratch:
+        ms, detections, settings = (scratch / name for name in NAMES)
+        settings.write_bytes(files(__package__).joinpath("scenario.yaml").read_bytes())
+        scenario = load_scenario(settings)
+        observation = scenario.observation
+        solved = calibrate(
+            observation,
+            scenario.modelled,
+            scenario.left_out,
+            scenario.calibration,
+            corruption=scenario.corruption,
+        )
+        columns = {"DATA": solved.data, "MODEL_DATA": solved.model, "CORRECTED_DATA": solved.corrected}
+        write_measurement_set(ms, observation, columns)
+        imager = Imager(scenario.imaged(observation), Grid.of(scenario.imaging))
+        found = detect(scenario, imager, solved.corrected, _DETECTION_SIGMAS)
+        found = found.select(np.argsort(-found.flux_jy))
+        table = {
+            "name": [chr(ord("A") + i) for i in range(len(found))],
+            "ra_deg": np.degrees(found.ra_rad).round(5),
+            "dec_deg": np.degrees(found.dec_rad).round(5),
+            "flux_jy": found.flux_jy.round(4),
+            "flux_error_jy": found.flux_error_jy.round(4),
+        }
+        write_csv(detections, pd.DataFrame(table))
