@@ -5,7 +5,7 @@ leaks into every other score, so a round takes only the changes that stand out n
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,22 +17,24 @@ from antighost.tools.verification.components import Components, Hypothesis
 from antighost.tools.verification.coverage import Coverage
 from antighost.tools.verification.dataset import Dataset
 from antighost.tools.verification.fit import Fit, fit, locate
-from antighost.tools.verification.inspection import GainEvidence, Inspection, inspect
+from antighost.tools.verification.inspection import (
+    CLEARLY_OVER_NOISE,
+    UNLIKELY,
+    WORTH_CHI2,
+    Inspection,
+    inspect,
+)
+from antighost.tools.verification.modes import better_gains
 
 MOST_FOUND = 300
 _MOST_ROUNDS = 14
 _FALSE_ALARMS = 0.002  # the chance that noise passes for a source anywhere in the image
 _BRIGHT_SIGMAS = 6.0  # from here on a component has a position, a size and a spectrum worth testing
 _KEPT_SIGMAS = 4.0
-_WORTH_CHI2 = 25.0  # five sigmas, for one parameter
-_UNLIKELY = 1e-6
 _SIDELOBE = 0.15  # of a point spread function
 _APART_BEAMS = 0.5
 _NEIGHBOUR_BEAMS = 1.5
 _FLANK_BEAMS = 2.5
-_LEAST_IMPRINT, _WHOLE_IMPRINT = 0.1, 0.5
-_CLEARLY_OVER_NOISE = 1.5
-_WHITE = 1.2  # χ² over that of the noise
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,8 +83,8 @@ def variability(seen: Inspection) -> Real:
     # A snapshot's sidelobes scatter every light curve, so each is also held against the typical one.
     total = squares.sum(axis=1)
     typical = max(1.0, float(np.median(total)) / (count - 1)) if len(total) > 4 else 1.0
-    varies = total > typical * max(stats.chi2.isf(_UNLIKELY, count - 1), _CLEARLY_OVER_NOISE * count)
-    flares = squares.max(axis=1) > typical * stats.chi2.isf(_UNLIKELY / count, 1)
+    varies = total > typical * max(stats.chi2.isf(UNLIKELY, count - 1), CLEARLY_OVER_NOISE * count)
+    flares = squares.max(axis=1) > typical * stats.chi2.isf(UNLIKELY / count, 1)
     return np.where(varies | flares, np.maximum(total - count, squares.max(axis=1)), 0.0)
 
 
@@ -100,14 +102,14 @@ def _details(seen: Inspection, growth: Growth) -> Iterator[_Change]:
     measurable = ~(calibrator & seen.fit.hypothesis.full_complex)
 
     def changes(scores: Real, allowed: Mask, **values: Any) -> Iterator[_Change]:
-        for k in np.flatnonzero(allowed & (scores >= _WORTH_CHI2)):
+        for k in np.flatnonzero(allowed & (scores >= WORTH_CHI2)):
             own = {name: value[k] if np.ndim(value) else value for name, value in values.items()}
             yield _Change(float(scores[k]), components.directions[k], int(k), own)
 
     offsets = np.sum(swept.shape_pulls[:, :2] ** 2, axis=1) * coverage.sharpness_rad**2 / weight
     offsets /= np.maximum(components.flux_jy[..., 0] ** 2 @ coverage.time_shares, 1e-60)
     # A catalogue's position may be too far off for the residuals to point the way.
-    offsets = np.where(components.modelled, offsets, np.maximum(offsets, _WORTH_CHI2))
+    offsets = np.where(components.modelled, offsets, np.maximum(offsets, WORTH_CHI2))
     yield from changes(offsets, bright & ~components.moves & ~calibrator, moves=True)
     if not growth.details:
         return
@@ -117,7 +119,7 @@ def _details(seen: Inspection, growth: Growth) -> Iterator[_Change]:
     sizes = np.where(falling > 0, falling**2 / (weight * squared.var()), 0)
     yield from changes(sizes, bright & ~components.resolved, resolved=True)
     spectra = swept.flux_pulls.sum(axis=1) ** 2 / weight
-    wanted = (spectra >= _WORTH_CHI2) & (np.arange(spectra.shape[1]) >= components.n_terms[:, None])
+    wanted = (spectra >= WORTH_CHI2) & (np.arange(spectra.shape[1]) >= components.n_terms[:, None])
     n_terms = spectra.shape[1] - wanted[:, ::-1].argmax(axis=1)
     yield from changes(np.sum(spectra * wanted, axis=1), bright & measurable, n_terms=n_terms)
     if not growth.steady:
@@ -134,42 +136,6 @@ def _new_sources(seen: Inspection) -> Iterator[_Change]:
         nearest = components.distances(direction).min(initial=np.inf)
         if nearest > _APART_BEAMS * seen.coverage.focus.resolution_rad:
             yield _Change(float(flux_jy / sigma_jy) ** 2, direction, flux_jy=flux_jy)
-
-
-def _gain_score(evidence: GainEvidence) -> float:
-    beyond_noise = evidence.chi2 - evidence.expected
-    clear = evidence.expected > 0 and evidence.chi2 > max(
-        _CLEARLY_OVER_NOISE * evidence.expected, stats.chi2.isf(_UNLIKELY, evidence.expected)
-    )
-    return max(beyond_noise if clear else 0.0, evidence.imprint**2 if imprinted(evidence) else 0.0)
-
-
-def _drained(evidence: GainEvidence) -> bool:
-    """Whether there is less than noise to remove, as after a solve for such gains."""
-    return evidence.expected > 1 and evidence.chi2 < min(
-        evidence.expected / _CLEARLY_OVER_NOISE, stats.chi2.ppf(_UNLIKELY, evidence.expected)
-    )
-
-
-def imprinted(evidence: GainEvidence) -> bool:
-    return evidence.imprint > _KEPT_SIGMAS and evidence.imprint_share > _LEAST_IMPRINT
-
-
-def _better_gains(seen: Inspection) -> tuple[float, Hypothesis]:
-    hypothesis, coverage, varying = seen.fit.hypothesis, seen.coverage, seen.varying_amplitudes
-    if hypothesis.full_complex or not hypothesis.model_scale(coverage) > 0:
-        return 0.0, hypothesis
-    steady_score = _gain_score(seen.steady_amplitudes) if hypothesis.amplitudes is None else 0.0
-    # Amplitudes that the first solve made have changed the flux scale too, however steady they are.
-    solved_before = imprinted(varying) and varying.imprint_share > _WHOLE_IMPRINT
-    only_noise = (
-        not steady_score and seen.sweep.scatter >= seen.sweep.variance and (seen.excess or 1) < _WHITE
-    )
-    if only_noise and _drained(varying):
-        return max(_gain_score(varying), _WORTH_CHI2), hypothesis.as_full_complex(coverage)
-    if steady_score > _gain_score(varying) and not solved_before:
-        return steady_score, replace(hypothesis, amplitudes=np.ones(coverage.n_antennas))
-    return max(steady_score, _gain_score(varying)), hypothesis.as_full_complex(coverage)
 
 
 def _beside_unfinished(new: _Change, changes: list[_Change], least: float, seen: Inspection) -> bool:
@@ -227,7 +193,7 @@ def _grown(data: Dataset, seen: Inspection, growth: Growth) -> Hypothesis | None
     hypothesis, components, coverage = seen.fit.hypothesis, seen.components, data.coverage
     changes = [*_details(seen, growth), *_new_sources(seen)]
     top = max((change.score for change in changes), default=0.0)
-    gain_score, with_gains = _better_gains(seen) if growth.amplitudes else (0.0, hypothesis)
+    gain_score, with_gains = better_gains(seen) if growth.amplitudes else (0.0, hypothesis)
     if gain_score > top:
         return with_gains
     taken = _select(changes, max(_SIDELOBE**2 * top, gain_score), seen)

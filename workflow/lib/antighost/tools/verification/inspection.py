@@ -20,6 +20,13 @@ from antighost.tools.verification.sweep import Residuals, Sweep, sweep
 _LAG = 3
 _PARENTS = 3
 
+# When residuals count as asking for more: for one parameter at five sigmas, and for many if noise is unlikely
+# to
+# give their χ² and would give clearly less.
+WORTH_CHI2 = 25.0
+UNLIKELY = 1e-6
+CLEARLY_OVER_NOISE = 1.5
+
 
 @dataclass(frozen=True)
 class GainEvidence:

@@ -7,7 +7,7 @@ import numpy as np
 
 from antighost.errors import ConvergenceWarning, InputWarning
 from antighost.tools.verification.analysis import Analysis
-from antighost.tools.verification.growth import imprinted
+from antighost.tools.verification.modes import imprinted
 
 _LEAST_SNR = 3.3  # noise alone reaches about 2.5
 _MOST_UNCONVERGED = 0.05
@@ -128,7 +128,7 @@ def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
         yield Caveat(
             "Full-complex gains take their flux scale from the model. The data, and before_jy, are "
             f"{scale:.3g} times "
-            "brighter than that scale."
+            "as bright as on that scale."
         )
 
 

@@ -14,8 +14,9 @@ from antighost.instrument.sky import Sky
 from antighost.tools.verification import inputs
 from antighost.tools.verification.analysis import Stages, analyse
 from antighost.tools.verification.files import require_outside, write_findings
+from antighost.tools.verification.gains import FittedGains
 from antighost.tools.verification.load import load
-from antighost.tools.verification.products import FittedGains, findings
+from antighost.tools.verification.products import findings
 from antighost.tools.verification.quality import caveats
 from antighost.tools.verification.rows import measure
 from antighost.tools.verification.verdicts import judge
