@@ -54,3 +54,11 @@ def test_a_combination_of_earlier_fringes_is_not_distinguishable():
 def test_measuring_nothing_is_refused(observation):
     with pytest.raises(InputError, match="No visibility is left"):
         fit_points(observation.within(longest_m=1), np.ones(observation.shape, complex), DIRECTIONS)
+
+
+def test_single_precision_keeps_six_digits_over_many_turns():
+    observation = kat7_observation(frequencies_hz=[1e13], weighted=True)
+    values = np.random.default_rng(0).normal(size=(*observation.shape, 2)).view(complex)[..., 0]
+    exact = dirty_flux(observation, values, DIRECTIONS)
+    assert np.abs(exact).max() > 0.01
+    assert dirty_flux(observation, values, DIRECTIONS, single=True) == pytest.approx(exact, abs=1e-6)

@@ -256,3 +256,12 @@ def test_a_lack_of_memory_is_one_message(tmp_path, monkeypatch):
     monkeypatch.setattr("antighost.tools.prediction.simulate.ghost_map", lambda *_: np.empty(2**55))
     with pytest.raises(InputError, match="not enough memory"):
         predict(write_scenario(tmp_path))
+
+
+def test_a_large_map_is_corrected_with_an_interpolated_beam(tmp_path, monkeypatch):
+    monkeypatch.setattr("antighost.tools.prediction.maps._MOST_BEAM_PIXELS", 50)
+    prediction = predict(write_scenario(tmp_path, beam=BEAM, imaging={"size": 128, "pixel_arcsec": 30}))
+    picture = prediction.map
+    assert_allclose(
+        picture.corrected * prediction.scenario.power(picture.grid.directions()), picture.apparent, rtol=2e-3
+    )

@@ -20,19 +20,29 @@ def total_weight(observation: Observation) -> float:
 
 
 def dirty_flux(
-    observation: Observation, values: Complex, directions: Real, progress: Progress | None = None
+    observation: Observation,
+    values: Complex,
+    directions: Real,
+    progress: Progress | None = None,
+    *,
+    single: bool = False,
 ) -> Real:
-    """The dirty image at each of (source, 3) directions: Σ w Re(r_pq ā_p a_q) / Σ w, in Jy per beam."""
+    """The dirty image at each of (source, 3) directions: Σ w Re(r_pq ā_p a_q) / Σ w, in Jy per beam.
+
+    `single` precision is faster, and good to a millionth of the visibilities' size.
+    """
     n_antennas = observation.array.n_antennas
     p, q = antenna_pairs(n_antennas)
-    flux = np.zeros(len(directions))
+    flux, part = np.zeros(len(directions)), np.float32 if single else float
+    scale = 1.0 if observation.weights is None or not single else float(observation.weights.max())
     for times, channel, uvw in blocks(observation, len(directions), progress):
-        block = values[times, channel]
-        upper = np.zeros((len(uvw), n_antennas, n_antennas), complex)
-        upper[:, p, q] = block if observation.weights is None else block * observation.weights[times, channel]
-        a = antenna_phasors(uvw, directions)
-        flux += np.einsum("tpk,tpk->k", a.view(float), (upper @ a).view(float)).reshape(-1, 2).sum(axis=1)
-    return flux / total_weight(observation)
+        block, a = values[times, channel], antenna_phasors(uvw, directions, single=single)
+        upper = np.zeros((len(uvw), n_antennas, n_antennas), a.dtype)
+        upper[:, p, q] = (
+            block if observation.weights is None else block * (observation.weights[times, channel] / scale)
+        )
+        flux += np.einsum("tpk,tpk->k", a.view(part), (upper @ a).view(part)).reshape(-1, 2).sum(axis=1)
+    return flux * scale / total_weight(observation)
 
 
 def point_spread(observation: Observation, directions: Real, progress: Progress | None = None) -> Real:

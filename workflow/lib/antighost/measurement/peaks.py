@@ -44,7 +44,7 @@ class CleanedSky:
         """The dirty image of what the components leave."""
         if not len(directions):
             return np.empty(0)
-        return dirty_flux(self._observation, self._remainder, directions, progress)
+        return dirty_flux(self._observation, self._remainder, directions, progress, single=True)
 
     def restored_jy(self, directions: Real) -> Real:
         """The main lobes of the components. A resolved source's peak is the sum of several."""

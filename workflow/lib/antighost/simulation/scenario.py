@@ -22,7 +22,7 @@ __all__ = ["Imaging", "Scenario", "require_simulable"]
 
 MAX_SIMULATED_SOURCES = 100_000
 _HORIZON_SAMPLES = 24
-_BEAM_FREQUENCIES = 32
+_BEAM_FREQUENCIES = 16
 
 
 @dataclass(frozen=True, eq=False)

@@ -93,10 +93,15 @@ class Sources:
         return replace(self, apparent_jy=np.asarray(mean_apparent_jy, float).reshape(-1, 1))
 
 
-def antenna_phasors(uvw_wavelengths: Real, directions: Real) -> Complex:
-    """a = exp(-2πi b · s), with shape (..., antenna, source)."""
-    phase = uvw_wavelengths @ (-2 * np.pi * directions.T)
-    phasors = np.empty(phase.shape, complex)
+def antenna_phasors(uvw_wavelengths: Real, directions: Real, *, single: bool = False) -> Complex:
+    """a = exp(-2πi b · s), with shape (..., antenna, source), in double or in `single` precision."""
+    if single:  # whole turns are taken out first, which leaves the digits for the rest
+        turns = uvw_wavelengths @ -directions.T
+        turns -= np.rint(turns)
+        phase = turns.astype(np.float32) * np.float32(2 * np.pi)
+    else:
+        phase = uvw_wavelengths @ (-2 * np.pi * directions.T)
+    phasors = np.empty(phase.shape, np.complex64 if single else complex)
     np.cos(phase, out=phasors.real)
     np.sin(phase, out=phasors.imag)
     return phasors

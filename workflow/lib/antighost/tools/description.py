@@ -55,11 +55,12 @@ def _beam(beam: Beam) -> str:
 
 
 def _interval(cells: Cells, solutions: Index, noun: str, unit: str, scale: float) -> str:
-    """The longest solution. A lone channel may have no width."""
-    size = int(np.bincount(solutions).max())
-    if len(cells) == 1:
-        return _count(size, noun)
-    return f"{size * cells.typical_width / scale:,.6g} {unit} ({_count(size, noun)})"
+    """The solution with the most members. A lone channel may have no width."""
+    members = np.flatnonzero(solutions == np.bincount(solutions).argmax())
+    if len(cells) == 1 and cells.typical_width <= 1 and noun == "channel":
+        return _count(1, noun)
+    span = np.ptp(cells.centres[members]) + cells.typical_width
+    return f"{span / scale:,.5g} {unit} ({_count(len(members), noun)})"
 
 
 def _observation(scenario: Scenario) -> str:

@@ -124,7 +124,7 @@ class GhostList:
         peaks = peaks[np.abs(self._cleaned.remainder_jy(peaks)) > least_jy]
         if len(peaks):
             found = pd.DataFrame([self._standout(peak) for peak in peaks])
-            found = found.assign(own_jy=dirty_flux(artefacts.imaged, artefacts.values, peaks))
+            found = found.assign(own_jy=dirty_flux(artefacts.imaged, artefacts.values, peaks, single=True))
             self._places = pd.concat([places, found[found.own_jy.abs() > least_jy]], ignore_index=True)
 
     def _located(self) -> pd.DataFrame:

@@ -8,13 +8,12 @@ import numpy as np
 from antighost._types import Real
 from antighost.errors import InputError, InputWarning
 from antighost.instrument.beam import correct_for_beam
-from antighost.instrument.coordinates import direction_from_lm
 from antighost.instrument.observation import SPEED_OF_LIGHT
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
 from antighost.simulation.artefacts import Artefacts
 from antighost.simulation.scenario import Scenario
-from antighost.simulation.visibilities import Progress, part_of
+from antighost.simulation.visibilities import Progress
 
 MAX_MAP_SIZE = 8192
 _SIZES = (128, 1024)
@@ -22,7 +21,7 @@ _PIXELS_PER_BEAM = 5
 _WIDEST_HALF = 0.7  # the corners must stay on the sky
 _FINEST_FRINGE_PIXELS = 2.5
 _WIDEST_TILE = 4096
-_BEAM_PIXELS_AT_ONCE = 250_000
+_MOST_BEAM_PIXELS = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +52,20 @@ def choose_grid(scenario: Scenario, directions: Real, resolution_rad: float) -> 
     return Grid(size, float(pixel_rad))
 
 
+def _corrected(scenario: Scenario, apparent: Real, grid: Grid) -> Real:
+    """The beam is smooth, so on a large map it is worked out at some pixels and interpolated between them."""
+    known = np.linspace(0, grid.size - 1, min(grid.size, _MOST_BEAM_PIXELS))
+    power = scenario.power(grid.direction_of(np.stack(np.meshgrid(known, known, indexing="ij"), axis=-1)))
+    corrected, pixels = np.empty_like(apparent), np.arange(grid.size)
+    for row, place in enumerate(np.interp(pixels, known, np.arange(len(known)))):
+        along = (1 - place % 1) * power[int(place)] + place % 1 * power[int(np.ceil(place))]
+        with np.errstate(over="ignore"):
+            corrected[row] = correct_for_beam(
+                apparent[row], np.interp(pixels, known, along), scenario.beam_floor
+            )
+    return corrected
+
+
 def ghost_map(
     scenario: Scenario, artefacts: Artefacts, grid: Grid, threads: int, progress: Progress
 ) -> GhostMap:
@@ -64,14 +77,5 @@ def ghost_map(
         message = "The map's pixels are too coarse for every baseline, so peaks may fall between them."
         warnings.warn(f"{message} Set imaging.pixel_arcsec.", InputWarning, stacklevel=2)
         coarse, longest_m = imaged, np.inf
-    apparent = Imager(coarse, grid, threads=threads).dirty_in_tiles(
-        artefacts.values, _WIDEST_TILE, part_of(progress, 0.0, 0.8)
-    )
-    corrected, step = np.empty_like(apparent), max(1, _BEAM_PIXELS_AT_ONCE // grid.size)
-    for start in range(0, grid.size, step):
-        rows = slice(start, start + step)
-        power = scenario.power(direction_from_lm(np.stack(np.meshgrid(grid.l, grid.m[rows]), axis=-1)))
-        with np.errstate(over="ignore"):
-            corrected[rows] = correct_for_beam(apparent[rows], power, scenario.beam_floor)
-        progress(0.8 + 0.2 * start / grid.size)
-    return GhostMap(grid, apparent, corrected, longest_m)
+    apparent = Imager(coarse, grid, threads=threads).dirty_in_tiles(artefacts.values, _WIDEST_TILE, progress)
+    return GhostMap(grid, apparent, _corrected(scenario, apparent, grid), longest_m)

@@ -88,6 +88,9 @@ def draw(
     marked = np.vstack([marked[np.abs(marked).max(axis=1) < edge_deg], target])
     centre = (marked.max(axis=0) + marked.min(axis=0)) / 2
     half_deg = max(0.7 * np.ptp(marked, axis=0).max(), 30 * np.degrees(grid.pixel_rad))
+    if np.abs(target).max() < edge_deg:  # stay on the map
+        half_deg = min(half_deg, edge_deg)
+        centre = centre.clip(half_deg - edge_deg, edge_deg - half_deg)
     cut_out_deg = max(_CUT_OUT_SHARE * half_deg, 15 * np.degrees(grid.pixel_rad))
 
     views = (
