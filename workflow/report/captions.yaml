@@ -60,6 +60,10 @@ ext05_remedies: >-
 ext06_objectives: >-
   Ours. Exact ghosts for three meanings of "phase-only". They agree for a faint unmodelled source, and differ
   severalfold for a bright one.
+ext07_surveys: >-
+  Ours. The flux that an unmodelled transient loses, and its brightest mirror ghost, in % of its own flux, under the
+  solution intervals, uv limits and weights of a LOFAR, an ASKAP and a MeerKAT pipeline. The share is its apparent
+  flux over the model's. Values are the median and the range over its positions.
 ext01_exact_fluxes: >-
   Ours. Table 3 with signs, and with exact values at finite A2/A1: % of A2 in the map of 1/g - 1. The error is
   the half-width of a 99% interval.
@@ -75,6 +79,9 @@ ext03_remedies: >-
 peers_solvers: >-
   Ours. The suppressor and anti-ghost, in % of A2, that each package's phase-only solve leaves on steps of the
   spiral, beside those of our matching objective. The difference and its limit are in % of our ghost's flux.
+peers_settings: >-
+  Ours. The suppressor and anti-ghost, in % of A2 in the dirty image, when a package and a scenario are given the same
+  settings of that package. Unaware is a scenario without them. The difference is in % of the brighter ghost.
 peers_conventions: >-
   Ours. The largest difference between our Measurement Set and what DP3 computes from its antennas and sky, for
   a field with a w-term: uvw as a fraction of the baseline's length, and visibilities of the total flux.

@@ -7,6 +7,7 @@ PEER_SOLVERS = [package for package in OBJECTIVE_OF if package in PEERS["package
 PEER_ENVIRONMENT = ".snakemake/peers/{package}"
 PEER_TABLE_IS_WANTED = {
     "peers_solvers": bool(PEER_SOLVERS),
+    "peers_settings": True,
     "peers_conventions": "dp3" in PEERS["packages"],
     "peers_imager": "wsclean" in PEERS["packages"],
 }
@@ -75,6 +76,51 @@ rule tabulate_peer_solvers:
         runtime=5,
     params:
         caption=CAPTIONS["peers_solvers"],
+    script:
+        "../scripts/tabulate_peer_solvers.py"
+
+
+rule hand_settings_to_peer:
+    """One package's own settings, given to it and to a scenario."""
+    input:
+        environment=lambda wildcards: PEER_ENVIRONMENT if wildcards.package in OBJECTIVE_OF else [],
+        code=code("hand_settings_to_peer"),
+    output:
+        rows="results/data/peers/settings_{package}.csv",
+    log:
+        "results/logs/hand_settings_to_peer/{package}.log",
+    wildcard_constraints:
+        package="|".join([*OBJECTIVE_OF, "wsclean"]),
+    conda:
+        CONDA
+    resources:
+        mem_mb=3000,
+        runtime=30,
+    params:
+        limit_percent=lambda wildcards: PEERS["limit_percent"].get(
+            wildcards.package, PEERS["imager"]["limit_percent"]
+        ),
+    script:
+        "../scripts/hand_settings_to_peer.py"
+
+
+rule tabulate_peer_settings:
+    """The chosen packages in one table."""
+    input:
+        parts=expand("results/data/peers/settings_{package}.csv", package=PEERS["packages"]),
+        code=code("tabulate_peer_solvers"),
+    output:
+        **table("peers_settings"),
+    log:
+        "results/logs/tabulate_peer_settings.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        caption=CAPTIONS["peers_settings"],
     script:
         "../scripts/tabulate_peer_solvers.py"
 

@@ -1,4 +1,4 @@
-"""Write every solver's rows as one table."""
+"""Write every package's rows as one table."""
 
 import pandas as pd
 
