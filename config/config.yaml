@@ -100,6 +100,16 @@ extensions:
     realisations: 8
     seed: 0
   vet_trials: {weaker: 120, rival: 30}
+  surveys:
+    scenarios:
+      LOFAR: config/surveys/lofar.yaml
+      ASKAP: config/surveys/askap.yaml
+      MeerKAT: config/surveys/meerkat.yaml
+    shares: [0.01, 0.1, 0.3, 0.7, 2]
+    positions: 3
+    field_sources: 30
+    max_visibilities: 16000000
+    seed: 0
 
 # Users' scenarios
 studies:

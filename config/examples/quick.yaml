@@ -23,3 +23,4 @@ extensions:
     gain_amplitude: [0, 0.1]
     realisations: 2
   vet_trials: {weaker: 1, rival: 1}
+  surveys: {shares: [0.1, 2], positions: 1, field_sources: 3, max_visibilities: 200000}

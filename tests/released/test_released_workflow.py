@@ -80,7 +80,9 @@ def test_every_target_is_there(project, released_files):
 
 
 def test_its_config_builds_all_its_files_with_their_columns_and_values(project, stored, released_files):
-    project.run("--", "all", "extensions")
+    # The surveys came later, so its config leaves them at their full size.
+    surveys = "extensions={surveys: {shares: [0.1, 2], positions: 1, max_visibilities: 200000}}"
+    project.run("--config", surveys, "--", "all", "extensions")
     assert (project.results / "check" / "passed.txt").is_file()
     for path, columns in released_files.items():
         assert (project.results / path).exists(), path

@@ -48,7 +48,13 @@ def test_the_paper_comes_first_and_slow_extensions_only_on_request(project):
     ours = [name.startswith("vary_") or "study" in name for name in started]
     # With two cores, one of ours may fill a gap while the paper's last jobs wait for each other.
     assert ours.index(True) > max(started.index(name) for name in ("plot_figure", "run_spiral", "sweep_flux"))
-    on_request = {"try_vet", "tabulate_exact_fluxes", "integrate_transition", "integrate_solvers"}
+    on_request = {
+        "try_vet",
+        "tabulate_exact_fluxes",
+        "integrate_transition",
+        "integrate_solvers",
+        "simulate_survey",
+    }
     assert not on_request & set(started)
     assert on_request <= set(project.planned("extensions"))
 

@@ -186,3 +186,59 @@ rule tabulate_vet_trials:
         caption=CAPTIONS["ext04_vet_trials"],
     script:
         "../scripts/tabulate_vet_trials.py"
+
+
+SURVEYS = EXTENSIONS["surveys"]
+
+
+def survey_inputs(wildcards):
+    """A survey's scenario, and the files that it names."""
+    scenario = shipped(SURVEYS["scenarios"][wildcards.survey])
+    return {"scenario": scenario, "named": list(map(str, read_scenario_file(Path(scenario))[1].values()))}
+
+
+rule simulate_survey:
+    """Transients of each flux and position, under one survey's calibration and weights."""
+    input:
+        unpack(survey_inputs),
+        code=code("simulate_survey"),
+    output:
+        rows="results/data/extensions/survey_{survey}.csv",
+    log:
+        "results/logs/simulate_survey/{survey}.log",
+    wildcard_constraints:
+        survey="|".join(map(re.escape, SURVEYS["scenarios"])),
+    conda:
+        CONDA
+    resources:
+        mem_mb=3000,
+        runtime=30,
+    params:
+        max_visibilities=SURVEYS["max_visibilities"],
+        options={key: SURVEYS[key] for key in ("shares", "positions", "field_sources", "seed")},
+    script:
+        "../scripts/simulate_survey.py"
+
+
+rule tabulate_surveys:
+    """What a transient loses in each survey, and its ghost."""
+    input:
+        parts=expand("results/data/extensions/survey_{survey}.csv", survey=SURVEYS["scenarios"]),
+        code=code("tabulate_surveys"),
+    output:
+        **table("ext07_surveys", on_request=True),
+    log:
+        "results/logs/tabulate_surveys.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        caption=CAPTIONS["ext07_surveys"],
+    script:
+        "../scripts/tabulate_surveys.py"
+
+
+figure("ext07_surveys", on_request=True, inputs={"table": "results/tables/ext07_surveys.csv"})

@@ -44,7 +44,9 @@ rule vet_study:
         mem_mb=2000,
         runtime=60,
     params:
-        options=lambda wildcards: {key: STUDIES[wildcards.study][key] for key in ("apparent", "noise_jy")},
+        options=lambda wildcards: {
+            key: STUDIES[wildcards.study][key] for key in ("apparent", "noise_jy", "columns")
+        },
     script:
         "../scripts/vet_study.py"
 

@@ -27,6 +27,7 @@ from antighost.settings.schema import (
     Whole,
     validate,
 )
+from antighost.simulation.sampling import MAX_VISIBILITIES
 
 Antennas = Annotated[Whole, Field(ge=4, le=4096)]
 Offset = tuple[Number, Number]
@@ -161,6 +162,24 @@ class VetTrialsBlock(Block):
     rival: Count
 
 
+class SurveysBlock(Block):
+    scenarios: Annotated[dict[StudyName, str], Field(min_length=1)]
+    shares: Annotated[list[Positive], Field(min_length=1)]
+    positions: Count
+    field_sources: Annotated[Count, Field(ge=2)]
+    max_visibilities: Annotated[Count, Field(le=MAX_VISIBILITIES)]
+    seed: Whole
+
+    @field_validator("scenarios", mode="before")
+    @classmethod
+    def _a_null_takes_one_out(cls, value: Any) -> Any:
+        return (
+            {name: path for name, path in value.items() if path is not None}
+            if isinstance(value, Mapping)
+            else value
+        )
+
+
 class ExtensionsBlock(Block):
     table: ExactBlock
     table_ratios: Annotated[list[Positive], Field(min_length=1)]
@@ -169,6 +188,7 @@ class ExtensionsBlock(Block):
     baseline_cuts_m: Annotated[list[Positive], Field(min_length=1)]
     remedies: RemediesBlock
     vet_trials: VetTrialsBlock
+    surveys: SurveysBlock
 
 
 class BenchmarksBlock(Block):
@@ -179,6 +199,7 @@ class BenchmarksBlock(Block):
 class StudyBlock(Block):
     scenario: str
     detections: str | None = None
+    columns: dict[str, str] | str | None = None
     apparent: bool = False
     noise_jy: NonNegative | None = None
     risk_map: bool = False
