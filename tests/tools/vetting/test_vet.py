@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from antighost import InputError, InputWarning, Sky, load_scenario, predict, vet
+from antighost.simulation.calibration import Corruption
 from antighost.validation.vet_rates import summarise
 from antighost.validation.vet_trials import run_trials
 from scenarios import HOSTILE, regular_array, source_at, write_scenario
@@ -195,16 +196,14 @@ def test_a_ghost_on_no_mirror_point_is_ambiguous(tmp_path):
     assert "scattered ghosts" in found.reason
 
 
-def test_noise_that_biases_the_solve_is_allowed_for(tmp_path):
-    scenario, table = observed(tmp_path, source_at("burst", 0.1, 0.2, 0.1), corruption={"noise_jy": 0.5})
-    another_draw = replace(scenario, corruption=replace(scenario.corruption, seed=1))
-    aware, unaware = (
-        verdicts_of(each, table).predicted_jy["anti_ghost"]
-        for each in (another_draw, replace(scenario, corruption=None))
-    )
-    detected = table.flux_jy.iloc[-1]
-    assert abs(aware - detected) < 0.25 * detected
-    assert aware != pytest.approx(unaware, rel=0.02)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_draw_of_the_scenarios_noise_is_not_in_the_prediction(tmp_path, seed):
+    scenario, table = observed(tmp_path, source_at("burst", 0.1, 0.2, 0.005))
+    # One draw leaves 0.35 mJy in each beam, and the ghost has 0.6.
+    noisy = replace(scenario, corruption=Corruption(noise_jy=0.03, seed=seed))
+    quiet_jy, noisy_jy = (verdicts_of(each, table).predicted_jy["anti_ghost"] for each in (scenario, noisy))
+    assert noisy_jy == pytest.approx(quiet_jy, rel=0.05)
+    assert noisy_jy != pytest.approx(quiet_jy, rel=1e-4)
 
 
 def test_a_flare_outside_the_image_is_warned_of_and_can_be_named(tmp_path):
