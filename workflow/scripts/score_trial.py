@@ -1,0 +1,16 @@
+"""Run the three tools on one trial, and write their answers beside the truth."""
+
+from pathlib import Path
+
+from antighost.formats.tables import write_csv
+from antighost.paper.job import Job, run
+from antighost.validation.trials.scoring import score_trial
+
+
+def main(job: Job) -> None:
+    data, out = Path(job.input.data), Path(job.output.answers)
+    for name, table in score_trial(job.wildcards.case, int(job.wildcards.seed), data, out).items():
+        write_csv(out / f"{name}.csv", table)
+
+
+run(main)

@@ -1,0 +1,12 @@
+"""Write `verify`'s fluxes and errors in the seeded simulations of one array and one kind of solve."""
+
+from antighost.formats.tables import write_csv
+from antighost.paper.job import Job, run
+from antighost.validation.verify_errors import run_many
+
+
+def main(job: Job) -> None:
+    write_csv(job.output.runs, run_many(job.wildcards.array, job.wildcards.mode, range(job.params.seeds)))
+
+
+run(main)
