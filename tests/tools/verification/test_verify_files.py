@@ -238,6 +238,18 @@ def test_flags_and_values_that_are_no_numbers_are_left_out(copy, plain):
     assert_same(copy.verify(), plain, sigmas=2)
 
 
+def test_weights_come_from_weight_only_if_weight_spectrum_has_none_at_all(copy, plain):
+    edit(
+        copy.path,
+        WEIGHT_SPECTRUM=lambda weights: weights * (np.arange(len(weights)) >= 12 * 66)[:, None, None],
+    )
+    assert copy.verify().sigma_jy["faint"] > 1.3 * plain.sigma_jy["faint"]
+    with pytest.raises(InputError, match="without weight"):
+        copy.verify(time_steps="0:12")
+    edit(copy.path, WEIGHT_SPECTRUM=np.zeros_like)
+    assert_same(copy.verify(), plain)
+
+
 def test_hands_with_phases_of_their_own_are_solved_apart_and_repaired_apart(copy, tmp_path):
     phases, (p, q) = np.exp(1j * np.random.default_rng(0).uniform(-0.4, 0.4, 12)), np.triu_indices(12, 1)
     turn = np.tile(phases[p] * phases[q].conj(), 24)[:, None, None] ** np.array([0, 0, 0, 1])

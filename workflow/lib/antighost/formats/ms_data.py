@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -213,7 +214,7 @@ class SetReader:
                 raise InputError(
                     f"{self.path}: the shape of {name} does not match its channels and correlations."
                 )
-        hand_weights = self._weights(table, description)
+        hand_weights = _hand_weights(table, setup, self._weight_column) * np.logical_not(_flags(table, setup))
         live = np.zeros(len(which), bool)
         for hand, correlation in enumerate(setup.hands[: self.n_hands]):
             weight = hand_weights[..., hand][source].astype(np.float32)
@@ -232,15 +233,15 @@ class SetReader:
             table.getcol("UVW")[which][live], times_s[which][live], row_steps[live], first[live], second[live]
         )
 
-    def _weights(self, table: Any, description: int) -> Real:
-        """From WEIGHT_SPECTRUM if it is filled, else from WEIGHT, with shape (row, channel, hand)."""
-        setup = self.setups[description]
-        present = [name for name in ("WEIGHT_SPECTRUM", "WEIGHT") if name in table.colnames()]
-        for column in present or [None]:  # type: ignore[list-item]
-            weights = _hand_weights(table, setup, column)
-            if weights.any():
-                break
-        return weights * np.logical_not(_flags(table, setup))
+    @cached_property
+    def _weight_column(self) -> str | None:
+        """WEIGHT_SPECTRUM if it holds any weight, and else WEIGHT."""
+        if "WEIGHT_SPECTRUM" in self.main.colnames():
+            for description, rows in Selection(self.main, self.field_id, self.setups).chunks():
+                with self.main.selectrows(rows.numbers) as table:
+                    if _hand_weights(table, self.setups[description], "WEIGHT_SPECTRUM").any():
+                        return "WEIGHT_SPECTRUM"
+        return "WEIGHT" if "WEIGHT" in self.main.colnames() else None
 
     def _add_uvw(self, uvw_m: Real, times_s: Real, steps: Index, first: Index, second: Index) -> None:
         if not len(steps):

@@ -125,6 +125,14 @@ def _explore(
     return data, sample, *mirror.settle(sample, seen, model, growth)
 
 
+def _on_all_the_data(data: Dataset, sky: Hypothesis, growth: Growth) -> Inspection:
+    """From a sample's sky, which one pass brings close."""
+    first = fit(data, sky, small_sigmas=np.inf)
+    return grow(
+        data, with_positions(first, data.coverage), first.gains, replace(growth, small_sigmas=_LOOSE_SIGMAS)
+    )
+
+
 def _as_calibrated(data: Dataset, after: Inspection, grid: Grid) -> Inspection:
     """The fluxes of the same components in the data as they came."""
     sky = replace(after.fit.hypothesis, full_complex=False, amplitudes=None)
@@ -176,11 +184,7 @@ def analyse(
         sky = sky.with_components(attach(sky.components, candidates, coverage, count))
         growth = replace(growth, reach_rad=candidates.reach_rad)
     if sample is not data:
-        data = _staged(data, "Fitting all the data", progress)
-        first = fit(data, sky, small_sigmas=np.inf)
-        seen = grow(
-            data, with_positions(first, coverage), first.gains, replace(growth, small_sigmas=_LOOSE_SIGMAS)
-        )
+        seen = _on_all_the_data(_staged(data, "Fitting all the data", progress), sky, growth)
     elif sky is not seen.fit.hypothesis:
         seen = grow(data, sky, seen.fit.gains, growth)
     before = _as_calibrated(_staged(as_weighted, "Measuring the data as calibrated", progress), seen, grid)

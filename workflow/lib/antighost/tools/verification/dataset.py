@@ -118,7 +118,8 @@ class Dataset:
         return len(self.planes) * self.n_baselines
 
     def unit_gains(self) -> Complex:
-        return np.ones((self.n_solutions, self.coverage.n_antennas), np.complex64)
+        """Read-only, and without memory of their own."""
+        return np.broadcast_to(np.complex64(1), (self.n_solutions, self.coverage.n_antennas))
 
     def divided(self, time_intervals: Index, channel_intervals: Index) -> Dataset:
         """Every plane with weight, given the interval of each time step and of each channel."""

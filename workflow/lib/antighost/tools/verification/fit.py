@@ -79,7 +79,9 @@ def fit(
     so.
     """
     free = free or Parameters.of(data, hypothesis)
-    gains = data.unit_gains() if gains is None else gains.copy()
+    gains = data.unit_gains() if gains is None else gains
+    if solving:
+        gains = gains.copy()
     longest = float(data.coverage.lengths.max())
     swept = sweep(data, hypothesis, gains, solving=solving)
     bend, damping = curvature(data, hypothesis, gains, free, solving=solving), 0.0

@@ -74,8 +74,7 @@ def counts_of(
 
 
 def solved_once(data: Dataset, hypothesis: Hypothesis) -> Sweep:
-    sample = data.sample(_SAMPLE)
-    return sweep(sample, hypothesis, sample.unit_gains(), solving=True)
+    return sweep(data.sample(_SAMPLE), hypothesis, solving=True)
 
 
 def first_solve(data: Dataset, model: Hypothesis) -> Intervals:
@@ -93,7 +92,6 @@ def first_solve(data: Dataset, model: Hypothesis) -> Intervals:
     swept = sweep(
         data,
         model,
-        data.unit_gains(),
         solving=False,
         look=lambda left: (left.batch.steps, left.batch.channels, left.pulls.imag, left.curvatures),
         keep=keep,

@@ -57,7 +57,7 @@ def _usual_power(data: Dataset, stated: Scratch, sky: Hypothesis) -> float | Non
         squares = np.abs(left.weighted[live]).astype(float) ** 2 / left.weights[live] / batch.weights[live]
         return np.array([_powers(left)[live], squares * stated[batch.planes][live]])
 
-    sweep(data, sky, data.unit_gains(), solving=True, look=look, keep=seen.append)
+    sweep(data, sky, solving=True, look=look, keep=seen.append)
     powers, squares = np.hstack(seen)
     usual = float(np.median(powers))
     powers = np.maximum(powers / usual, _LEAST_POWER)
@@ -76,6 +76,4 @@ def reweighted(data: Dataset, stated: Scratch, sky: Hypothesis) -> Dataset | Non
             _powers(left) / usual, _LEAST_POWER
         )
 
-    return _with_weights(
-        data, lambda weights: sweep(data, sky, data.unit_gains(), solving=True, look=partial(divide, weights))
-    )
+    return _with_weights(data, lambda weights: sweep(data, sky, solving=True, look=partial(divide, weights)))

@@ -125,17 +125,19 @@ def _residuals(hypothesis: Hypothesis, fringes: Fringes, gains: Complex, solving
 def sweep(
     data: Dataset,
     hypothesis: Hypothesis,
-    gains: Complex,
+    gains: Complex | None = None,
     *,
     solving: bool,
     look: Callable[[Residuals], Any] = lambda residuals: None,
     keep: Callable[[Any], None] = lambda seen: None,
 ) -> Sweep:
-    """If `solving`, the (solution, antenna) gains are solved in place, starting from their values.
+    """If `solving`, the (solution, antenna) gains are solved in place, starting from their values or from 1.
 
     `look` sees each batch's residuals in a worker thread, and `keep` gets its results in order.
     """
     coverage, components = data.coverage, hypothesis.components
+    if gains is None:
+        gains = data.unit_gains().copy() if solving else data.unit_gains()
 
     def work(batch: Batch) -> tuple[Any, ...]:
         left = _residuals(hypothesis, Fringes(components, batch, coverage.spectral_basis), gains, solving)
