@@ -102,8 +102,6 @@ def test_a_measurement_set_brings_the_array_and_its_dishes(tmp_path):
         ({"unmodelled": [BURST | {"on_s": [60, 30]}]}, "must end after it starts"),
         ({"unmodelled": [BURST | {"on_s": [5e9, 6e9]}]}, "switches on after"),
         ({"model_fluxes": "observed"}, "intrinsic"),
-        ({"beam": {"model": "airy", "fwhm_deg": 1}}, "airy beam has no use for fwhm_deg"),
-        ({"beam": {"model": "gaussian", "fwhm_deg": 1, "exponent": 2}}, "no use for exponent"),
         ({"beam": {"model": "airy", "reference_mhz": 1}}, "no use for reference_mhz"),
         ({"observation": {"pointing_ra_deg": 60}}, "give both"),
         ({"calibration": {"interval_s": 60, "interval_times": 1}}, "not both|give one"),
@@ -151,6 +149,12 @@ def test_a_huge_observation_is_thinned_in_whole_intervals(tmp_path, monkeypatch)
     intervals = observation.times_mjd_s.reshape(45, 4)
     assert_allclose(np.diff(intervals), 120)
     assert_allclose(np.diff(intervals[:, 0]), 960)
+
+
+@pytest.mark.parametrize("stray", [{"fwhm_deg": 1}, {"exponent": 2}, {"path": "absent.fits"}])
+def test_a_key_that_the_beam_ignores_gets_a_warning(tmp_path, stray):
+    with pytest.warns(InputWarning, match=f"airy beam has no use for {next(iter(stray))}"):
+        load_scenario(write_scenario(tmp_path, beam={"model": "airy"} | stray))
 
 
 def test_a_catalogue_may_have_its_columns_named(tmp_path):

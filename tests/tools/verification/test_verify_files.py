@@ -226,6 +226,12 @@ def test_a_set_with_the_other_sign_of_uvw_shows_its_sources_where_an_imager_does
     assert_same(copy.verify(), plain)
 
 
+def test_antenna_positions_may_be_offsets(copy, plain):
+    edit(copy.path / "ANTENNA", POSITION=lambda positions: (positions - positions.mean(axis=0))[:, ::-1])
+    with pytest.warns(InputWarning):
+        assert_same(copy.verify(), plain)
+
+
 def test_flags_and_values_that_are_no_numbers_are_left_out(copy, plain):
     random = np.random.default_rng(0)
     flagged, broken = random.random((2, 24 * 66, 2, 4)) < 0.03

@@ -15,19 +15,21 @@ import numpy as np
 from antighost._types import Complex, Index, Real
 from antighost.errors import InputError, InputWarning
 from antighost.formats.casa_tables import open_table
-from antighost.formats.layouts.placement import place
-from antighost.formats.ms_reader import _check_folder, _listed
+from antighost.formats.layouts.placement import on_earth, place
+from antighost.formats.ms_reader import check_folder, listed_antennas
 from antighost.formats.ms_reader.axes import Axis, time_axis
 from antighost.formats.ms_reader.fields import choose_field, phase_centre
 from antighost.formats.ms_reader.rows import Selection, Survey, survey
 from antighost.formats.ms_reader.setups import read_setups
 from antighost.formats.ms_reader.uvw import UvwFit
-from antighost.formats.ms_reader.weights import _flags, _hand_weights
-from antighost.instrument.observation import Observation, itrf_to_uvw
+from antighost.formats.ms_reader.weights import read_flags, read_hand_weights
+from antighost.instrument.array import Site
+from antighost.instrument.observation import Observation
 
 _VISIBILITIES_AT_ONCE = 500_000
 _MOST_IN_ONE_STEP = 16_000_000
 _SAME_STEP_S = 5.0
+_STEPS_FOR_SIGN = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,10 +88,10 @@ class SetReader:
         steps_of = self._step_of_stamp[first:end]
         self.times_s = np.bincount(steps_of, self._stamps.centres[first:end]) / np.bincount(steps_of)
         self._rows = self._index_rows()
-        self._listing = _listed(path, self.antennas)
+        self._listing = listed_antennas(path, self.antennas)
         self._centre, self._is_j2000 = phase_centre(path, self.field_id)
         self._uvw_fit = UvwFit(self._centre, self._listing.coordinates, self.times_s)
-        self._agreement = 0.0
+        self._stored: list[tuple[int, Index, Index, Real]] = []
 
     def _range(self, steps: tuple[int, int] | None, of_every_field: Axis) -> tuple[int, int]:
         """WSClean counts the time steps of the whole set, whatever their field."""
@@ -214,7 +216,9 @@ class SetReader:
                 raise InputError(
                     f"{self.path}: the shape of {name} does not match its channels and correlations."
                 )
-        hand_weights = _hand_weights(table, setup, self._weight_column) * np.logical_not(_flags(table, setup))
+        hand_weights = read_hand_weights(table, setup, self._weight_column) * np.logical_not(
+            read_flags(table, setup)
+        )
         live = np.zeros(len(which), bool)
         for hand, correlation in enumerate(setup.hands[: self.n_hands]):
             weight = hand_weights[..., hand][source].astype(np.float32)
@@ -239,7 +243,7 @@ class SetReader:
         if "WEIGHT_SPECTRUM" in self.main.colnames():
             for description, rows in Selection(self.main, self.field_id, self.setups).chunks():
                 with self.main.selectrows(rows.numbers) as table:
-                    if _hand_weights(table, self.setups[description], "WEIGHT_SPECTRUM").any():
+                    if read_hand_weights(table, self.setups[description], "WEIGHT_SPECTRUM").any():
                         return "WEIGHT_SPECTRUM"
         return "WEIGHT" if "WEIGHT" in self.main.colnames() else None
 
@@ -247,11 +251,9 @@ class SetReader:
         if not len(steps):
             return
         self._uvw_fit.add(steps, times_s, first, second, uvw_m)
-        positions, same = self._listing.coordinates, steps == steps[0]
-        geometric = (positions[second[same]] - positions[first[same]]) @ itrf_to_uvw(
-            self._centre, times_s[0]
-        )[0].T
-        self._agreement += float(np.nansum(geometric * uvw_m[same]))
+        same = steps == steps[0]
+        if len(self._stored) < _STEPS_FOR_SIGN:
+            self._stored.append((int(steps[0]), first[same], second[same], uvw_m[same]))
 
     def observation(self) -> Observation:
         """The sampling, without weights, once every part has been read.
@@ -262,13 +264,20 @@ class SetReader:
         everyone = np.ones(len(self.antennas), bool)
         fit, spacings = self._uvw_fit, np.diff(self.times_s)  # INTERVAL is not always kept up after averaging
         uvw_m = fit.solve(everyone, self.path) if self._is_j2000 else fit.geometric(everyone)
+        agreement = sum(
+            np.nansum((uvw_m[step, second] - uvw_m[step, first]) * stored)
+            for step, first, second, stored in self._stored
+        )
+        # Nothing here depends on where on Earth the array stands, so any site serves for positions that are
+        # offsets.
+        site = None if on_earth(self._listing.coordinates).any() else Site(0.0, 0.0)
         return Observation(
-            replace(place(self._listing), name=self.path.absolute().stem),
+            replace(place(self._listing, site), name=self.path.absolute().stem),
             self._centre,
             self.times_s,
             float(max(np.median(self._stamps.widths), np.median(spacings) if len(spacings) else 0)),
             self.channels.centres,
-            -uvw_m if self._agreement < 0 else uvw_m,
+            -uvw_m if agreement < 0 else uvw_m,
         )
 
 
@@ -287,7 +296,7 @@ def open_set(
     path: str | Path, *, field: int | str | None = None, time_steps: tuple[int, int] | None = None
 ) -> Iterator[SetReader]:
     path = Path(path)
-    _check_folder(path)
+    check_folder(path)
     with open_table(path) as main:
         if missing := [name for name in ("TIME", "ANTENNA1", "UVW") if name not in main.colnames()]:
             raise InputError(f"{path}: this table has no {missing[0]} column. Name a Measurement Set.")

@@ -80,14 +80,9 @@ class UnmodelledBlock(SourceBlock):
         return value
 
 
-class ScenarioBeamBlock(BeamBlock):
-    """A config is laid over the paper's, whose keys cannot be taken out. In a scenario, each must count."""
-
-    @model_validator(mode="after")
-    def _uses_every_key(self) -> Self:
-        if stray := given_keys(self) - {"model", "floor", *_BEAM_KEYS[self.model]}:
-            raise ValueError(f"the {self.model} beam has no use for {', '.join(sorted(stray))}. Remove it")
-        return self
+def ignored_beam_keys(beam: BeamBlock) -> list[str]:
+    """Those of a scenario. A config is laid over the paper's, whose keys cannot be taken out."""
+    return sorted(given_keys(beam) - {"model", "floor", *_BEAM_KEYS[beam.model]})
 
 
 class ScenarioCalibrationBlock(CalibrationBlock):

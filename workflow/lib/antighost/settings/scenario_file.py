@@ -3,26 +3,28 @@
 import math
 import os
 import re
+import warnings
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
-from antighost.errors import InputError
+from antighost.errors import InputError, InputWarning
 from antighost.formats.yaml_text import read_yaml
 from antighost.instrument.array import Site
 from antighost.instrument.telescopes import built_in
 from antighost.settings.scenario_blocks import (
     CatalogueBlock,
     ModelFluxes,
-    ScenarioBeamBlock,
     ScenarioCalibrationBlock,
     ScenarioImagingBlock,
     UnmodelledBlock,
     given_keys,
+    ignored_beam_keys,
 )
 from antighost.settings.schema import (
+    BeamBlock,
     Block,
     Count,
     Declination,
@@ -134,7 +136,7 @@ class ScenarioFile(Block):
     array: str | None = None
     site: SiteBlock | None = None
     observation: ObservationBlock
-    beam: ScenarioBeamBlock = ScenarioBeamBlock()
+    beam: BeamBlock = BeamBlock()
     model: Annotated[_Catalogue | Annotated[list[SourceBlock], Tag("")], _FILE_OR_LIST]
     model_fluxes: ModelFluxes = "intrinsic"
     unmodelled: Annotated[_Catalogue | Annotated[list[UnmodelledBlock], Tag("")], _FILE_OR_LIST] = Field(
@@ -161,6 +163,11 @@ class ScenarioFile(Block):
 def read_scenario_file(path: Path) -> tuple[ScenarioFile, dict[str, Path]]:
     """The validated settings, and by their keys the files that they name."""
     settings = validate(ScenarioFile, read_yaml(path), path)
+    if ignored := ignored_beam_keys(settings.beam):
+        message = (
+            f"{path}: the {settings.beam.model} beam has no use for {', '.join(ignored)}, which is ignored."
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
     skies = {"model": settings.model, "unmodelled": settings.unmodelled}
     named = {key: sky.path for key, sky in skies.items() if isinstance(sky, CatalogueBlock)}
     named |= {
@@ -172,6 +179,6 @@ def read_scenario_file(path: Path) -> tuple[ScenarioFile, dict[str, Path]]:
         named["observation.measurement_set"] = settings.observation.measurement_set
     elif settings.array is not None and built_in(settings.array) is None:
         named["array"] = settings.array
-    if settings.beam.path is not None:
+    if settings.beam.model == "fits" and settings.beam.path:
         named["beam.path"] = settings.beam.path
     return settings, {key: path.parent / os.path.expanduser(name) for key, name in named.items()}  # noqa: PTH111

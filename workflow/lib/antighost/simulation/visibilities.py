@@ -56,7 +56,8 @@ class Sources:
         directions = field.direction(sky.ra_rad, sky.dec_rad)
         power = np.stack([beam.power(directions, frequency) for frequency in frequencies], axis=1)
         east, north, _ = np.moveaxis(tangent_frame(sky.ra_rad, sky.dec_rad) @ field.frame.T, 1, 0)
-        sin, cos = np.sin(sky.position_angle_rad)[:, None], np.cos(sky.position_angle_rad)[:, None]
+        angles = sky.angles_from_north(field)[:, None]
+        sin, cos = np.sin(angles), np.cos(angles)
         major = sky.major_rad[:, None] * (sin * east + cos * north)
         minor = sky.minor_rad[:, None] * (cos * east - sin * north)
         return cls(directions, sky.flux_at(frequencies) * power, np.stack([major, minor], axis=1))

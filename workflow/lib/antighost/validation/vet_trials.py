@@ -14,10 +14,9 @@ from antighost.instrument.coordinates import direction_from_lm
 from antighost.instrument.sky import Sky
 from antighost.measurement.fluxes import total_weight
 from antighost.measurement.focus import Focus
-from antighost.measurement.imaging.clean import Cleaning, clean
+from antighost.measurement.imaging.detection import beam_corrected, detect
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
-from antighost.measurement.imaging.photometry import find_sources
 from antighost.settings.assemble import make_sky
 from antighost.settings.scenario import make_scenario
 from antighost.settings.scenario_file import ScenarioFile
@@ -68,19 +67,6 @@ def _instrument(array: str) -> tuple[Scenario, Imager, Focus]:
     return scenario, Imager(imaged, Grid.of(scenario.imaging)), Focus(imaged)
 
 
-def _catalogue(
-    scenario: Scenario, prefix: str, directions: Real, apparent_jy: Real, noise_jy: float = np.nan
-) -> Sky:
-    power = scenario.power(directions)
-    names = [f"{prefix}{i}" for i in range(len(directions))]
-    return Sky.build(
-        names,
-        *scenario.observation.field.radec(directions),
-        apparent_jy / power,
-        flux_error_jy=noise_jy / power,
-    )
-
-
 def _draw_scenario(array: str, regime: str, random: np.random.Generator) -> Scenario:
     """One to three model sources, a transient, faint real sources, and at times one on the anti-ghost."""
     scenario, imager, focus = _instrument(array)
@@ -113,8 +99,8 @@ def _draw_scenario(array: str, regime: str, random: np.random.Generator) -> Scen
     noise_jy = rms_jy * np.sqrt(total_weight(imager.observation))
     return replace(
         scenario,
-        model=_catalogue(scenario, "model", model, model_jy),
-        unmodelled=_catalogue(
+        model=beam_corrected(scenario, "model", model, model_jy),
+        unmodelled=beam_corrected(
             scenario, "real", np.array([transient, *others]), np.array([transient_jy, *others_jy])
         ),
         corruption=Corruption(
@@ -127,12 +113,7 @@ def observe_and_detect(scenario: Scenario, imager: Imager) -> Sky:
     """What a source finder would report, beam-corrected, from a cleaned image of the scenario."""
     sources = scenario.modelled, scenario.seen(scenario.unmodelled)
     solved = calibrate(scenario.observation, *sources, scenario.calibration, corruption=scenario.corruption)
-    cleaned = clean(
-        imager, solved.corrected, Cleaning(threshold_sigma=DETECTION_SIGMAS), known=scenario.modelled
-    )
-    peaks = find_sources(cleaned.image, DETECTION_SIGMAS * cleaned.rms_jy)
-    directions = peaks.directions[scenario.power(peaks.directions) >= scenario.beam_floor]
-    return _catalogue(scenario, "detection", directions, cleaned.photometry(directions), cleaned.rms_jy)
+    return detect(scenario, imager, solved.corrected, DETECTION_SIGMAS)
 
 
 def _truth(scenario: Scenario, directions: Real, focus: Focus) -> list[str]:

@@ -45,7 +45,7 @@ class ObservedField:
         site: Site | None = None,
     ) -> None:
         self.path = path = Path(path)
-        _check_folder(path)
+        check_folder(path)
         with open_table(path) as main:
             if missing := [name for name in _COLUMNS if name not in main.colnames()]:
                 raise InputError(f"{path}: this table has no {missing[0]} column. Name a Measurement Set.")
@@ -67,7 +67,7 @@ class ObservedField:
         self.pointing = pointing_centre(path, field_id)
 
         self._antennas = np.array(sorted(found.antennas))
-        listing = _listed(path, self._antennas)
+        listing = listed_antennas(path, self._antennas)
         if len(self._antennas) < 3:
             raise InputError(f"{path}: has only two antennas, and calibration needs at least three.")
         # An antenna without a position is left out here, and is an error only if it proves to have data.
@@ -75,7 +75,7 @@ class ObservedField:
         if self._placed.sum() < 3:
             self._placed = np.isfinite(listing.coordinates.sum(axis=1))
         self.array: Array = replace(
-            place(_listed(path, self._antennas[self._placed]), site), name=path.absolute().stem
+            place(listed_antennas(path, self._antennas[self._placed]), site), name=path.absolute().stem
         )
         self._positions_m[self._placed] = self.array.positions_m
 
@@ -129,7 +129,7 @@ def read_observation(
     return observed.read(origin, ignore_flags=ignore_flags)
 
 
-def _check_folder(path: Path) -> None:
+def check_folder(path: Path) -> None:
     try:
         if is_table(path):
             return
@@ -142,7 +142,7 @@ def _check_folder(path: Path) -> None:
     raise InputError(f"{path}: not a Measurement Set. Name the folder that holds table.dat.")
 
 
-def _listed(path: Path, antennas: Index) -> Listing:
+def listed_antennas(path: Path, antennas: Index) -> Listing:
     with open_subtable(path, "ANTENNA") as table:
         if antennas[0] < 0 or antennas[-1] >= table.nrows():
             raise InputError(f"{path}: the rows name antennas that the ANTENNA table lacks. Export it again.")

@@ -62,10 +62,10 @@ def _gather(
         numbers, repeats = np.unique(rows.numbers, return_inverse=True)
         with selection.main.selectrows(numbers) as table:
             setup = selection.setups[description]
-            hands = _hand_weights(table, setup, column)
+            hands = read_hand_weights(table, setup, column)
             is_filled |= bool(hands.any())
             if not sampling.ignore_flags:
-                hands = np.where(_flags(table, setup), 0, hands)
+                hands = np.where(read_flags(table, setup), 0, hands)
             uvw = table.getcol("UVW")[repeats]
         weights = (_stokes_i(hands) @ sampling.shares[description])[repeats] * shares[:, None]
         first, second = np.searchsorted(sampling.antennas, [rows.first, rows.second])
@@ -78,7 +78,7 @@ def _gather(
     return np.minimum(grid, np.finfo(np.float32).max, out=grid), is_filled
 
 
-def _hand_weights(table: Any, setup: Setup, column: str | None) -> Real:
+def read_hand_weights(table: Any, setup: Setup, column: str | None) -> Real:
     """Shape (row, channel, hand), with zero for a negative or non-finite weight."""
     stored = None
     if column == "WEIGHT_SPECTRUM":
@@ -91,7 +91,7 @@ def _hand_weights(table: Any, setup: Setup, column: str | None) -> Real:
     return np.broadcast_to(usable, (table.nrows(), len(setup.frequencies_hz), len(setup.hands)))
 
 
-def _flags(table: Any, setup: Setup) -> Any:
+def read_flags(table: Any, setup: Setup) -> Any:
     flags = table.getcol("FLAG_ROW")[:, None, None] if "FLAG_ROW" in table.colnames() else False
     if "FLAG" in table.colnames() and table.iscelldefined("FLAG", 0):
         flags = flags | _of_hands(table, "FLAG", setup)
