@@ -117,6 +117,17 @@ studies:
     scenario: config/examples/ilt-j225347/scenario.yaml
     detections: config/examples/ilt-j225347/detections.csv
 
+# A sample sheet, for the `survey` target. Memory and minutes are for one row.
+survey: {samples: null, mem_mb: 2500, runtime: 60, threads: 1}
+
+# Real visibilities, for the `observed` target
+observed:
+  folder: null
+  rs509_address: https://raw.githubusercontent.com/lofar-astron/lofarimaging/0cf2f9201460d08a5e0bb0b78dffc33a0b9565d0
+  fluxes: [0.1, 0.2, 0.35, 0.5, 0.7, 0.9]
+  positions: 20
+  seed: 0
+
 # Other packages, for the `peers` target
 peers:
   packages: [dp3, quartical, casa, wsclean]

@@ -64,18 +64,31 @@ ext07_surveys: >-
   Ours. The flux that an unmodelled transient loses, and its brightest mirror ghost, in % of its own flux, under the
   solution intervals, uv limits and weights of a LOFAR, an ASKAP and a MeerKAT pipeline. The share is its apparent
   flux over the model's. Values are the median and the range over its positions.
-ext01_exact_fluxes: >-
+ext08_exact_fluxes: >-
   Ours. Table 3 with signs, and with exact values at finite A2/A1: % of A2 in the map of 1/g - 1. The error is
   the half-width of a 99% interval.
-ext02_first_order_limits: >-
+ext01_first_order_limits: >-
   Ours. The ratio A2/A1 from which the first-order phase-only flux in the residuals is 10% wrong, and from
   which the exact flux depends on the starting gains.
-ext04_vet_trials: >-
+ext09_vet_trials: >-
   Ours. How often vet is right on noisy simulated images, when the transient is weaker than the calibrator
   (0.05 to 0.7 of its apparent flux) and when it rivals it (0.7 to 1.4). Aligned sources are real ones that lie
   on a ghost. Other peaks are scattered ghosts, sidelobes and noise.
-ext03_remedies: >-
+ext05_remedy_values: >-
   Ours. The anti-ghost of the last snapshot of Fig. 7 as one setting changes at a time.
+observed_rs509: >-
+  Ours. One second of the LOFAR station RS509 at 68 MHz, with nothing injected. The ring is where predict puts
+  Cyg A's anti-ghost. The sidelobes of the three bright sources are taken out. Data from lofarimaging (ASTRON).
+observed_rs509_fluxes: >-
+  Ours. Fluxes in the RS509 snapshot, in units of Cas A's under the station's own calibration. The scatter is that
+  of the image away from these places, and the percentage is the share of that sky which is at least as bright.
+observed_vla: >-
+  Ours. Transients injected into 90 s of real VLA data, which are then calibrated without them. The scales are
+  linear up to 0.03 and logarithmic above. Data from NRAO, through pyuvdata.
+observed_vla_outcomes: >-
+  Ours. What verify makes of transients injected into real VLA data, by their flux over the calibrator's. Recovered
+  means called real and within 3 errors of that flux. Rejected means called ghost or absent. A pull is the fitted
+  less the injected flux, over its error, for a transient called real.
 peers_solvers: >-
   Ours. The suppressor and anti-ghost, in % of A2, that each package's phase-only solve leaves on steps of the
   spiral, beside those of our matching objective. The difference and its limit are in % of our ghost's flux.

@@ -66,6 +66,13 @@ if Path(sys.executable).exists():
 FIGURES = {}
 TABLES = []
 ON_REQUEST = set()
+# Release 0.1.0 gave these tables the numbers of unrelated figures. Each is still copied to that name.
+RELEASED_NAMES = {
+    "ext01_first_order_limits": "ext02_first_order_limits",
+    "ext05_remedy_values": "ext03_remedies",
+    "ext08_exact_fluxes": "ext01_exact_fluxes",
+    "ext09_vet_trials": "ext04_vet_trials",
+}
 
 
 def code(script, *modules):
@@ -113,6 +120,12 @@ def products(*prefixes):
     figures = [f"results/figures/{name}.{kind}" for name in sorted(FIGURES) for kind in ("png", "pdf")]
     tables = [f"results/tables/{name}.{kind}" for name in sorted(TABLES) for kind in ("csv", "md", "tex")]
     return [path for path in figures + tables if Path(path).name.startswith(prefixes)]
+
+
+def released_copies(paths):
+    """For those of these files that had another name in a release, the paths under that name."""
+    renamed = (path for path in map(Path, paths) if path.stem in RELEASED_NAMES)
+    return [str(path.with_stem(RELEASED_NAMES[path.stem])) for path in renamed]
 
 
 def default_products():

@@ -9,7 +9,7 @@ rule tabulate_exact_fluxes:
     input:
         code=code("tabulate_exact_fluxes"),
     output:
-        **table("ext01_exact_fluxes", on_request=True),
+        **table("ext08_exact_fluxes", on_request=True),
     log:
         "results/logs/tabulate_exact_fluxes.log",
     conda:
@@ -18,7 +18,7 @@ rule tabulate_exact_fluxes:
         mem_mb=1000,
         runtime=20,
     params:
-        caption=CAPTIONS["ext01_exact_fluxes"],
+        caption=CAPTIONS["ext08_exact_fluxes"],
         integrator=EXTENSIONS["table"],
         ratios=EXTENSIONS["table_ratios"],
         antennas=SETTINGS["table3"]["antennas"],
@@ -31,7 +31,7 @@ rule integrate_transition:
     input:
         code=code("integrate_transition"),
     output:
-        **table("ext02_first_order_limits", on_request=True),
+        **table("ext01_first_order_limits", on_request=True),
         curves="results/data/extensions/transition.csv",
     log:
         "results/logs/integrate_transition.log",
@@ -41,7 +41,7 @@ rule integrate_transition:
         mem_mb=1000,
         runtime=20,
     params:
-        caption=CAPTIONS["ext02_first_order_limits"],
+        caption=CAPTIONS["ext01_first_order_limits"],
         integrator=EXTENSIONS["curves"],
         transition=EXTENSIONS["transition"],
     script:
@@ -97,7 +97,7 @@ rule vary_snapshot:
     input:
         **lofar_inputs("vary_snapshot"),
     output:
-        **table("ext03_remedies"),
+        **table("ext05_remedy_values"),
         w_term="results/data/extensions/w_term.csv",
     log:
         "results/logs/vary_snapshot.log",
@@ -108,7 +108,7 @@ rule vary_snapshot:
         runtime=10,
     params:
         **LOFAR,
-        caption=CAPTIONS["ext03_remedies"],
+        caption=CAPTIONS["ext05_remedy_values"],
         spiral=SPIRAL,
         step=SNAPSHOTS[-1],
         cuts_m=EXTENSIONS["baseline_cuts_m"],
@@ -122,7 +122,7 @@ figure(
     on_request=True,
     inputs={
         "curves": "results/data/extensions/transition.csv",
-        "limits": "results/tables/ext02_first_order_limits.csv",
+        "limits": "results/tables/ext01_first_order_limits.csv",
     },
 )
 figure(
@@ -137,7 +137,7 @@ figure(
     inputs={"curves": "results/data/extensions/no_autocorrelations.csv"},
 )
 figure("ext04_w_term", inputs={"loss": "results/data/extensions/w_term.csv"})
-figure("ext05_remedies", inputs={"remedies": "results/tables/ext03_remedies.csv"})
+figure("ext05_remedies", inputs={"remedies": "results/tables/ext05_remedy_values.csv"})
 figure("ext06_objectives", on_request=True, inputs={"curves": "results/data/extensions/objectives.csv"})
 
 
@@ -172,7 +172,7 @@ rule tabulate_vet_trials:
         ),
         code=code("tabulate_vet_trials"),
     output:
-        **table("ext04_vet_trials", on_request=True),
+        **table("ext09_vet_trials", on_request=True),
         trials="results/data/extensions/vet_trials.csv",
     log:
         "results/logs/tabulate_vet_trials.log",
@@ -183,7 +183,7 @@ rule tabulate_vet_trials:
         mem_mb=500,
         runtime=5,
     params:
-        caption=CAPTIONS["ext04_vet_trials"],
+        caption=CAPTIONS["ext09_vet_trials"],
     script:
         "../scripts/tabulate_vet_trials.py"
 

@@ -1,5 +1,7 @@
 # One rule draws every figure that the experiments declare.
 
+TODAYS_NAMES = {released: name for name, released in RELEASED_NAMES.items()}
+
 
 rule plot_figure:
     """Read a figure's data and draw it."""
@@ -27,6 +29,27 @@ rule plot_figure:
         "../scripts/plot_figure.py"
 
 
+rule copy_to_released_name:
+    """A table's file under the name that it had in a release."""
+    input:
+        lambda wildcards: f"results/tables/{TODAYS_NAMES[wildcards.released]}.{wildcards.kind}",
+    output:
+        "results/tables/{released}.{kind}",
+    log:
+        "results/logs/copy_to_released_name/{released}.{kind}.log",
+    wildcard_constraints:
+        released="|".join(TODAYS_NAMES),
+        kind="csv|md|tex",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=100,
+        runtime=1,
+    shell:
+        "cp {input:q} {output:q} 2>{log:q}"
+
+
 # Short names: `snakemake fig03`, `snakemake table1`, `snakemake ext02`.
 for short_name in sorted(
     {name.partition("_")[0] for name in [*FIGURES, *TABLES] if name.startswith(("fig", "table", "ext"))}
@@ -37,3 +60,4 @@ for short_name in sorted(
             short_name
         input:
             products(short_name),
+            [path for path in released_copies(products("ext")) if Path(path).name.startswith(short_name)],

@@ -196,6 +196,21 @@ class BenchmarksBlock(Block):
     layout: str | None
 
 
+class ObservedBlock(Block):
+    folder: str | None
+    rs509_address: str
+    fluxes: Annotated[list[Positive], Field(min_length=1)]
+    positions: Count
+    seed: Whole
+
+
+class SampleSheetBlock(Block):
+    samples: str | None
+    mem_mb: Count
+    runtime: Positive
+    threads: Count
+
+
 class StudyBlock(Block):
     scenario: str
     detections: str | None = None
@@ -226,6 +241,8 @@ class Config(Block):
     stewart: StewartBlock
     extensions: ExtensionsBlock
     studies: dict[StudyName, StudyBlock]
+    survey: SampleSheetBlock
+    observed: ObservedBlock
     benchmarks: BenchmarksBlock
     reference: str
     peers: PeersBlock

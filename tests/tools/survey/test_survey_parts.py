@@ -1,0 +1,99 @@
+import re
+from pathlib import Path
+
+import pandas as pd
+from hypothesis import given
+from hypothesis import strategies as st
+
+import verification
+from antighost.formats.results import read_result
+from antighost.formats.tables import write_csv
+from antighost.tools.survey import merge, worker
+from antighost.tools.survey.outcome import Outcome
+from antighost.tools.survey.plan import FOLDER_PATTERN, folder_of, located, state_of
+from antighost.tools.survey.supervise import run_row
+
+
+@given(st.lists(st.text(min_size=1) | st.text("a ./", min_size=1, max_size=300), unique=True))
+def test_every_name_gets_a_safe_folder_of_its_own(names):
+    folders = [folder_of(name) for name in names]
+    assert all(re.fullmatch(FOLDER_PATTERN, folder) and len(folder) <= 80 for folder in folders)
+    assert len(set(folders)) == len(names)
+
+
+def test_paths_start_at_the_sheet_unless_they_exist_only_here(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("sheets").mkdir()
+    for name in ("both", "sheets/both", "here"):
+        Path(name).touch()
+    row = located(
+        {"ms": "both", "detections": "here", "model": "nowhere", "field": "1"}, Path("sheets/s.tsv")
+    )
+    assert row == {"ms": "sheets/both", "detections": "here", "model": "sheets/nowhere", "field": "1"}
+
+
+def test_a_rows_state_follows_its_files_but_not_their_reading(tmp_path):
+    row = {"ms": str(tmp_path / "my set.ms"), "model": str(tmp_path / "image")}
+    states = [state_of(row)]
+    case = verification.make(tmp_path)
+    states.append(state_of(row))
+    case.verify()
+    assert state_of(row) == states[-1]
+    for path in (case.path / "table.f0", tmp_path / "image-0001-model.fits"):
+        path.write_text("changed")
+        states.append(state_of(row))
+    assert len(set(states)) == 4
+
+
+def test_a_rows_options_reach_verify_and_its_faults_become_causes(tmp_path, monkeypatch):
+    def verify(**arguments):
+        raise KeyError(arguments["time_steps"], arguments["interval_s"])
+
+    monkeypatch.setattr(worker, "verify", verify)
+    row = {"ms": "a.ms", "time_steps": "2:4", "interval_s": "7,5"}
+    assert "KeyError: ('2:4', 7.5)" in worker.verify_row(row, tmp_path, 1).cause
+    assert "interval_s: 'long' is not" in worker.verify_row(row | {"interval_s": "long"}, tmp_path, 1).cause
+    assert "ms is empty" in worker.verify_row({}, tmp_path, 1).cause
+
+
+def test_a_row_that_overruns_is_stopped_and_leaves_only_its_cause(tmp_path):
+    (tmp_path / "row").mkdir()
+    (tmp_path / "row" / "verdicts.csv").touch()
+    outcome = run_row({"ms": "a.ms"}, tmp_path / "row", tmp_path / "log", minutes=1e-5)
+    assert "Raise survey.runtime" in outcome.cause
+    assert {path.name for path in (tmp_path / "row").iterdir()} == {"failed.txt", "outcome.json"}
+
+
+def test_the_merge_keeps_every_row_and_text_as_text(tmp_path, monkeypatch):
+    monkeypatch.setattr(merge, "_SETS_AT_ONCE", 2)
+    verdicts = verification.make(tmp_path).verify().reset_index()
+    verdicts["name"] = ["NA", "<b>x", "=1", "007", "1e3"]
+    contents = {
+        "empty": verdicts[:0],
+        "<i>bad": None,
+        "=a": verdicts,
+        "007": verdicts,
+        "NA": verdicts,
+        "lost": None,
+    }
+    folders = {name: tmp_path / "sets" / folder_of(name) for name in contents}
+    for name, table in contents.items():
+        Outcome("<script>" * (name == "<i>bad"), ["<u>doubt"]).write(folders[name])
+        if table is not None:
+            write_csv(folders[name] / "verdicts.csv", table)
+    merge.merge(folders, tmp_path)
+
+    merged = read_result(tmp_path / "verdicts.csv", text=["sample", "name", "parent"])
+    expected = pd.concat([verdicts.assign(sample=name) for name in ("=a", "007", "NA")], ignore_index=True)
+    pd.testing.assert_frame_equal(merged, expected[["sample", *verdicts]], check_dtype=False)
+    sets = read_result(tmp_path / "sets.csv", text=["sample", "cause"]).set_index("sample")
+    assert list(sets.index[sets.status == "failed"]) == ["<i>bad", "lost"]
+    assert list(sets.ghost.fillna(-1)) == [0, -1, 1, 1, 1, -1]
+    page = (tmp_path / "report.html").read_text()
+    assert "4 of 6 sets verified" in page
+    for tag in ("b", "i", "u", "script"):
+        assert f"&lt;{tag}&gt;" in page
+        assert f"<{tag}>" not in page
+
+    merge.merge({"lost": folders["lost"]}, tmp_path)
+    assert pd.read_csv(tmp_path / "verdicts.csv").verdict.empty

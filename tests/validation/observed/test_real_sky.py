@@ -1,0 +1,58 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from antighost.validation.observed import rs509, sources, vla
+
+
+def test_rs509s_ghost_is_rejected_and_cyg_a_kept(samples, tmp_path):
+    sources.fetch_rs509(tmp_path, str(samples / "observed"), "")
+    snapshot = rs509.examine(tmp_path)
+    fluxes = snapshot.fluxes.set_index(["stage", "source"])
+    station, incomplete = fluxes.loc["station"], fluxes.loc["incomplete"]
+    assert list(station.flux[:3]) == pytest.approx([1, 0.68, 0.39], abs=0.01)
+    assert list(incomplete.flux[:3]) == pytest.approx([1.24, 0.64, 0.36], abs=0.01)
+    assert abs(station.flux_over_scatter[rs509.GHOST]) < 1
+    assert incomplete.flux_over_scatter[rs509.GHOST] > 3
+    for stage in ("verified", "verified_phase_only"):
+        rows = fluxes.loc[stage]
+        assert list(rows.verdict[:4]) == ["real", "real", "real", "ghost"]
+        assert rows.parent[rs509.GHOST] == "Cyg A"
+        assert rows.flux[rs509.GHOST] < incomplete.flux[rs509.GHOST] / 2
+    cyg_a = station.loc["Cyg A", ["l", "m"]].to_numpy(float)
+    pixel = tuple(rs509.GRID.pixel_of(cyg_a).round().astype(int))
+    assert snapshot.images["station"][pixel] == pytest.approx(0.68, abs=0.05)
+
+
+def test_a_transient_injected_into_the_vla_scan_comes_back_and_its_ghost_goes(samples, tmp_path):
+    sources.fetch_vla(tmp_path / "vla.ms", str(samples / "observed"))
+    scan = vla.read_scan(tmp_path / "vla.ms")
+    weights = scan.observation.weights
+    # The gains and the noise describe the data, and the gains are not yet taken out.
+    assert np.mean((weights * np.abs(scan.data - scan.phases) ** 2)[weights > 0]) == pytest.approx(2, rel=0.1)
+    assert abs(scan.phases.mean()) < 0.5
+
+    rows = vla.inject_many(scan, [0.5], 8, seed=1)
+    assert (rows.transient_verdict == "real").all()
+    assert ((rows.transient_after - 0.5).abs() < 3 * rows.transient_error).all()
+    assert (rows.transient_error < 0.006).all()
+    assert ((rows.ghost_before - rows.ghost_predicted).abs() < 4 * rows.ghost_error).all()
+    detected = rows[rows.ghost_before > 5 * rows.ghost_error]
+    assert len(detected) >= 2
+    assert (detected.ghost_verdict == "ghost").all()
+    assert (rows.ghost_verdict != "real").all()
+
+
+def test_only_a_recovered_transient_with_a_rejected_ghost_counts():
+    columns = ["transient_after", "transient_verdict", "ghost_before", "ghost_verdict"]
+    cases = [
+        (0.52, "real", 0.06, "ghost"),
+        (0.54, "real", 0.06, "ghost"),
+        (0.50, "ambiguous", 0.01, "absent"),
+        (0.50, "real", 0.01, "ambiguous"),
+    ]
+    injections = pd.DataFrame(cases, columns=columns)
+    injections = injections.assign(flux=0.5, transient_error=0.01, ghost_error=0.01, others_called_real=0)
+    table = vla.summarise(injections).set_index("flux")[["injections", "recovered", "recovered_and_rejected"]]
+    assert table.loc["all"].tolist() == [4, 2, 1]
+    assert table.loc["ghost over 5 sigma"].tolist() == [2, 1, 1]

@@ -1,0 +1,54 @@
+"""`verify` on one row, as a program: the row comes as JSON on standard input."""
+
+import json
+import os
+import sys
+import threading
+import traceback
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from antighost.errors import InputError
+from antighost.formats.numerals import parse_number
+from antighost.formats.sample_sheet import NUMBERS
+from antighost.tools.survey.outcome import Outcome
+from antighost.tools.verification.verify import verify
+
+
+def _arguments(row: Mapping[str, str]) -> dict[str, Any]:
+    if "ms" not in row:
+        raise InputError("The row's ms is empty. Name a Measurement Set.")
+    arguments: dict[str, Any] = dict(row)
+    for key in row.keys() & NUMBERS:
+        try:
+            arguments[key] = parse_number(row[key])
+        except ValueError as error:
+            raise InputError(f"The row's {key}: {error}.") from None
+    return arguments
+
+
+def verify_row(row: Mapping[str, str], folder: Path, threads: int) -> Outcome:
+    cause = ""
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            verify(**_arguments(row), out=folder, threads=threads)
+        except InputError as error:
+            cause = str(error)
+        except Exception as error:
+            traceback.print_exc()
+            cause = f"verify failed with {type(error).__name__}: {error}. The job's log has the traceback."
+    return Outcome(cause, list(dict.fromkeys(str(each.message) for each in caught)))
+
+
+def _end_with_the_job() -> None:
+    """Standard input closes when the job dies. A worker left behind would write into the next run."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    task = json.loads(sys.stdin.readline())
+    threading.Thread(target=_end_with_the_job, daemon=True).start()
+    verify_row(task["row"], Path(task["folder"]), task["threads"]).write(Path(task["folder"]))

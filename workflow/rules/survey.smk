@@ -1,0 +1,100 @@
+# `verify` on each row of the sample sheet that `survey.samples` names.
+
+import math
+import warnings
+
+from antighost.formats.sample_sheet import read_sheet
+from antighost.tools.survey.plan import FOLDER_PATTERN, folder_of, located, state_of
+from antighost.tools.survey.supervise import TRIES, WORKER
+
+SURVEY = SETTINGS["survey"]
+# A job outlasts its `verify` by this, so that it can report one that it had to stop.
+SPARE_MINUTES = 2
+
+
+def read_samples():
+    """By folder, each row's name and cells."""
+    if SURVEY["samples"] is None:
+        return {}
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            sheet = read_sheet(Path(SURVEY["samples"]))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    for warning in caught:
+        logger.warning(f"warning: {warning.message}")
+    return {folder_of(name): (name, row) for name, row in sheet.items()}
+
+
+SAMPLES = read_samples()
+
+
+def sample_folders(wildcards):
+    if not SAMPLES:
+        print("survey needs a sample sheet: add --config 'survey={samples: samples.tsv}'.", file=sys.stderr)
+        sys.exit(2)
+    return [f"results/survey/sets/{folder}" for folder in SAMPLES]
+
+
+def sample_row(wildcards):
+    return located(SAMPLES[wildcards.sample][1], Path(SURVEY["samples"]))
+
+
+rule verify_sample:
+    """`antighost verify` on one row. A set that cannot be verified gets its cause in place of verdicts."""
+    input:
+        code=code("verify_sample", WORKER),
+    output:
+        folder=directory("results/survey/sets/{sample}"),
+    log:
+        job="results/logs/verify_sample/{sample}.log",
+        output="results/logs/verify_sample/{sample}.out",
+    wildcard_constraints:
+        sample=FOLDER_PATTERN,
+    retries: TRIES
+    conda:
+        CONDA
+    threads: SURVEY["threads"]
+    resources:
+        mem_mb=SURVEY["mem_mb"],
+        runtime=math.ceil(SURVEY["runtime"]) + SPARE_MINUTES,
+        # As resources and not params, these rerun nothing when they change.
+        verify_seconds=math.ceil(60 * SURVEY["runtime"]),
+        tries=lambda wildcards, attempt: attempt,
+    params:
+        row=sample_row,
+        state=lambda wildcards: state_of(sample_row(wildcards)),
+    script:
+        "../scripts/verify_sample.py"
+
+
+rule merge_samples:
+    """One table of verdicts, one of sets, and one page."""
+    input:
+        folders=sample_folders,
+        template=local(str(module_file("antighost.tools.survey").with_name("page.html.j2"))),
+        code=code("merge_samples"),
+    output:
+        verdicts="results/survey/verdicts.csv",
+        sets="results/survey/sets.csv",
+        page="results/survey/report.html",
+    log:
+        "results/logs/merge_samples.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        samples=lambda wildcards: [name for name, _ in SAMPLES.values()],
+    script:
+        "../scripts/merge_samples.py"
+
+
+rule survey:
+    """Verdicts for every row of the sample sheet."""
+    input:
+        sample_folders,
+        rules.merge_samples.output,
