@@ -79,6 +79,16 @@ def test_every_target_is_there(project, released_files):
     assert {"try_vet", "solve_with_peer", "run_benchmarks", "require_agreement"} <= set(planned)
 
 
+def test_a_number_still_builds_the_table_that_had_it(project):
+    printed = project.run("--dry-run", "--", "ext01", "ext02", "ext04")
+    for name in ("ext01_exact_fluxes", "ext02_first_order_limits", "ext04_vet_trials"):
+        assert f"output: results/tables/{name}.csv" in printed
+    copy, table = (
+        project.results / "tables" / f"{name}.csv" for name in ("ext03_remedies", "ext05_remedy_values")
+    )
+    assert copy.read_bytes() == table.read_bytes()
+
+
 def test_its_config_builds_all_its_files_with_their_columns_and_values(project, stored, released_files):
     # The surveys came later, so its config leaves them at their full size.
     surveys = "extensions={surveys: {shares: [0.1, 2], positions: 1, max_visibilities: 200000}}"

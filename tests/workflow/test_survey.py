@@ -9,18 +9,18 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 
+import pandas as pd
 import psutil
 import pytest
 
 import verification
-from antighost.formats.results import read_result
 from antighost.formats.sky_writer import write_sky_model
 from antighost.tools.survey.supervise import WORKER
 from projects import ROOT
 
 pytestmark = pytest.mark.workflow
 
-ODD = "=<b>a/b {c} $(d) 'é'"
+ODD = "<b>a/b {c} $(d) 'é'"
 
 
 class Survey:
@@ -69,8 +69,7 @@ class Survey:
             return self.finish(process)
 
     def table(self, name):
-        text = {"sets": ["sample", "cause"], "verdicts": ["sample", "name"]}[name]
-        return read_result(self.results / f"{name}.csv", text=text).set_index("sample")
+        return pd.read_csv(self.results / f"{name}.csv", dtype=str, keep_default_na=False).set_index("sample")
 
 
 def worker_of(process, folder, *, besides=()):

@@ -77,13 +77,14 @@ ext09_vet_trials: >-
 ext05_remedy_values: >-
   Ours. The anti-ghost of the last snapshot of Fig. 7 as one setting changes at a time.
 observed_rs509: >-
-  Ours. One second of the LOFAR station RS509 at 68 MHz, with nothing injected. The ring is where predict puts
-  Cyg A's anti-ghost. The sidelobes of the three bright sources are taken out. Data from lofarimaging (ASTRON).
+  Ours. One snapshot of the LOFAR station RS509 at 68 MHz, with nothing injected. The ring is where predict puts
+  Cyg A's anti-ghost. The sidelobes of the three bright sources are taken out, and crosses mark what else
+  verify finds. Data from ASTRON's lofarimaging.
 observed_rs509_fluxes: >-
   Ours. Fluxes in the RS509 snapshot, in units of Cas A's under the station's own calibration. The scatter is that
   of the image away from these places, and the percentage is the share of that sky which is at least as bright.
 observed_vla: >-
-  Ours. Transients injected into 90 s of real VLA data, which are then calibrated without them. The scales are
+  Ours. Transients injected into a real VLA scan, which are then calibrated without them. The scales are
   linear up to 0.03 and logarithmic above. Data from NRAO, through pyuvdata.
 observed_vla_outcomes: >-
   Ours. What verify makes of transients injected into real VLA data, by their flux over the calibrator's. Recovered

@@ -70,7 +70,9 @@ rule inject_into_vla:
         "../scripts/inject_into_vla.py"
 
 
-figure("observed_rs509", inputs={"fluxes": "results/tables/observed_rs509_fluxes.csv", "images": RS509_IMAGES})
+figure(
+    "observed_rs509", inputs={"fluxes": "results/tables/observed_rs509_fluxes.csv", "images": RS509_IMAGES}
+)
 figure("observed_vla", inputs={"injections": "results/data/observed/vla_injections.csv"})
 
 

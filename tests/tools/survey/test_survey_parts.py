@@ -6,7 +6,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import verification
-from antighost.formats.results import read_result
 from antighost.formats.tables import write_csv
 from antighost.tools.survey import merge, worker
 from antighost.tools.survey.outcome import Outcome
@@ -83,10 +82,10 @@ def test_the_merge_keeps_every_row_and_text_as_text(tmp_path, monkeypatch):
             write_csv(folders[name] / "verdicts.csv", table)
     merge.merge(folders, tmp_path)
 
-    merged = read_result(tmp_path / "verdicts.csv", text=["sample", "name", "parent"])
+    merged = pd.read_csv(tmp_path / "verdicts.csv", keep_default_na=False).replace("^'=", "=", regex=True)
     expected = pd.concat([verdicts.assign(sample=name) for name in ("=a", "007", "NA")], ignore_index=True)
     pd.testing.assert_frame_equal(merged, expected[["sample", *verdicts]], check_dtype=False)
-    sets = read_result(tmp_path / "sets.csv", text=["sample", "cause"]).set_index("sample")
+    sets = pd.read_csv(tmp_path / "sets.csv", index_col="sample")
     assert list(sets.index[sets.status == "failed"]) == ["<i>bad", "lost"]
     assert list(sets.ghost.fillna(-1)) == [0, -1, 1, 1, 1, -1]
     page = (tmp_path / "report.html").read_text()

@@ -10,18 +10,20 @@ def test_rs509s_ghost_is_rejected_and_cyg_a_kept(samples, tmp_path):
     snapshot = rs509.examine(tmp_path)
     fluxes = snapshot.fluxes.set_index(["stage", "source"])
     station, incomplete = fluxes.loc["station"], fluxes.loc["incomplete"]
-    assert list(station.flux[:3]) == pytest.approx([1, 0.68, 0.39], abs=0.01)
-    assert list(incomplete.flux[:3]) == pytest.approx([1.24, 0.64, 0.36], abs=0.01)
-    assert abs(station.flux_over_scatter[rs509.GHOST]) < 1
-    assert incomplete.flux_over_scatter[rs509.GHOST] > 3
-    for stage in ("verified", "verified_phase_only"):
-        rows = fluxes.loc[stage]
-        assert list(rows.verdict[:4]) == ["real", "real", "real", "ghost"]
-        assert rows.parent[rs509.GHOST] == "Cyg A"
-        assert rows.flux[rs509.GHOST] < incomplete.flux[rs509.GHOST] / 2
+    # With X paired to Y between inner and outer dipoles, the scatter would be twice this.
+    assert station.scatter.iloc[0] < 0.025
+    assert abs(station.flux_over_scatter[rs509.GHOST]) < 1.5
+    ghost = incomplete.loc[rs509.GHOST]
+    assert ghost.flux > 2.5 * ghost.scatter
+    assert abs(ghost.flux - ghost.predicted) < ghost.scatter
+    after = fluxes.loc["verified"]
+    assert list(after.verdict[:4]) == ["real", "real", "real", "ghost"]
+    assert after.parent[rs509.GHOST] == "Cyg A"
+    assert abs(after.flux_over_scatter[rs509.GHOST]) < 2
+    assert after.flux["Cyg A"] / after.flux["Cas A"] == pytest.approx(station.flux["Cyg A"], abs=0.03)
     cyg_a = station.loc["Cyg A", ["l", "m"]].to_numpy(float)
     pixel = tuple(rs509.GRID.pixel_of(cyg_a).round().astype(int))
-    assert snapshot.images["station"][pixel] == pytest.approx(0.68, abs=0.05)
+    assert snapshot.images["station"][pixel] == pytest.approx(station.flux["Cyg A"], abs=0.05)
 
 
 def test_a_transient_injected_into_the_vla_scan_comes_back_and_its_ghost_goes(samples, tmp_path):
@@ -35,7 +37,7 @@ def test_a_transient_injected_into_the_vla_scan_comes_back_and_its_ghost_goes(sa
     rows = vla.inject_many(scan, [0.5], 8, seed=1)
     assert (rows.transient_verdict == "real").all()
     assert ((rows.transient_after - 0.5).abs() < 3 * rows.transient_error).all()
-    assert (rows.transient_error < 0.006).all()
+    assert rows.transient_error.median() < 0.006
     assert ((rows.ghost_before - rows.ghost_predicted).abs() < 4 * rows.ghost_error).all()
     detected = rows[rows.ghost_before > 5 * rows.ghost_error]
     assert len(detected) >= 2

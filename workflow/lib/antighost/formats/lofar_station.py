@@ -10,6 +10,7 @@ from antighost.errors import InputError
 from antighost.instrument.array import Array, antenna_pairs
 from antighost.instrument.coordinates import Field, tangent_frame
 from antighost.instrument.observation import SPEED_OF_LIGHT, Observation, itrf_to_uvw, mjd_seconds, observe
+from antighost.instrument.telescopes import _lofar_database
 
 _INPUTS, _SUBBANDS = 96, 512
 _SUBBAND_HZ = 200e6 / 1024
@@ -32,18 +33,17 @@ def read_sparse_even(
 ) -> tuple[Observation, Complex]:
     """Stokes I of shape (1, 1, baseline), calibrated by the table and phased to the zenith.
 
-    In the low band's sparse-even mode the inputs take turns between the inner and the outer dipoles. Dipoles
-    with under a tenth of the usual power are dead, and are left out.
+    In the low band's sparse-even mode the inputs take turns between the inner and the outer dipoles, and an
+    outer dipole has its X and Y on the opposite inputs to an inner one. Dipoles with under a tenth of the
+    usual power are dead, and are left out.
     """
-    from lofarantpos.db import LofarAntennaDatabase
-
     gains = _values(table, (_SUBBANDS, _INPUTS), _HEADER_END)[subband]
     with np.errstate(divide="ignore", invalid="ignore"):
         matrix = _values(xst, (_INPUTS, _INPUTS)) / np.outer(gains.conj(), gains)
     power = np.nan_to_num(matrix.diagonal().real, posinf=0).reshape(-1, 2)
     working = np.flatnonzero((power > np.median(power) / 10).all(axis=1))
     dipoles = working + _INPUTS // 2 * (working % 2)
-    positions_m = LofarAntennaDatabase().antenna_etrs(f"{station}LBA")[dipoles]
+    positions_m = _lofar_database().antenna_etrs(f"{station}LBA")[dipoles]
     array = Array(station, tuple(f"{station}-{dipole}" for dipole in dipoles), positions_m, 1.0)
 
     time_s, site, pole = mjd_seconds(moment), array.site, Field(0.0, np.pi / 2)
@@ -53,8 +53,9 @@ def read_sparse_even(
     observation = observe(
         array, field, frequencies_hz=frequency_hz, n_times=1, integration_s=1.0, start_mjd_s=time_s - 0.5
     )
-    p, q = (2 * working[each] for each in antenna_pairs(len(working)))
+    hands = 2 * working + np.array([working % 2, 1 - working % 2])
+    p, q = (hands[:, each] for each in antenna_pairs(len(working)))
     # The station's fringes have the opposite sign to ours.
-    stokes_i = (matrix[p, q] + matrix[p + 1, q + 1]).conj() / 2
+    stokes_i = matrix[p, q].mean(axis=0).conj()
     to_zenith = np.exp(2j * np.pi * observation.baseline_uvw_m[0, :, 2] * frequency_hz / SPEED_OF_LIGHT)
     return observation, (stokes_i * to_zenith)[None, None]

@@ -17,7 +17,7 @@ _TITLES = {
     "verified": "After antighost verify",
 }
 _GHOST = "Anti-ghost"
-_LIMIT, _CLOSE_UP, _RING = 0.2, 0.14, 0.05
+_LIMIT, _CLOSE_UP, _RING = 0.075, 0.14, 0.05
 # In inches: the figure, and the left edge, spacing and size of its maps.
 _WIDTH, _HEIGHT, _LEFT, _PITCH, _MAP = 11.0, 5.3, 0.65, 3.17, 3.0
 _LARGE = 11.5
@@ -46,26 +46,26 @@ def _show(axes: Axes, image: Map, ghost: pd.Series) -> AxesImage:
 
 def _label(axes: Axes, rows: pd.DataFrame) -> None:
     box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
-    for name, row in rows.iterrows():
-        if pd.isna(row.flux):
-            text, side = "found by verify", "left"
-        else:
-            text, side = "Mirror point" if name == _GHOST else name, "center"
-        axes.text(row.l, row.m - 0.09, text, ha=side, va="top", bbox=box, fontsize=10)
+    for name, row in rows[rows.flux.notna()].iterrows():
+        text = "Mirror point" if name == _GHOST else name
+        axes.text(row.l, row.m + 0.09, text, ha="center", va="bottom", bbox=box, fontsize=10)
+    if len(found := rows[rows.flux.isna()]):
+        axes.plot(found.l, found.m, "+", color="black", markersize=5, label="Found")
+        axes.legend(loc="lower right", borderpad=0, borderaxespad=0.3, handletextpad=0)
 
 
 def _numbers(stage: str, rows: pd.DataFrame) -> str:
     ghost, parent = rows.loc[_GHOST], rows.loc["Cyg A"]
-    lines = [f"Mirror point: {ghost.flux:.2f}", f"{ghost.flux_over_scatter:.1f} × rms of {ghost.scatter:.3f}"]
-    if stage == "incomplete":
-        lines += [f"predicted {ghost.predicted:.2f}", f"Cyg A: {parent.flux:.2f}"]
-        lines += [f"predicted {parent.predicted:.2f}"]
-    elif stage == "verified":
-        lines += [f"“{ghost.verdict}”, {ghost.verify_flux:.2f} ± {ghost.verify_error:.2f}"]
-        lines += [f"Cyg A: {parent.flux:.2f}"]
-        lines += [f"“{parent.verdict}”, {parent.verify_flux:.2f} ± {parent.verify_error:.2f}"]
-    else:
-        lines += ["", f"Cyg A: {parent.flux:.2f}", ""]
+    notes = {
+        "station": ("", ""),
+        "incomplete": (
+            f"Predicted: {ghost.predicted:.3f}",
+            f"Predicted: {parent.predicted / rows.predicted['Cas A']:.2f}",
+        ),
+        "verified": (f"Verdict: {ghost.verdict}", f"Verdict: {parent.verdict}"),
+    }[stage]
+    lines = [f"Mirror point: {ghost.flux:.3f}", f"{ghost.flux_over_scatter:.1f} × the scatter", notes[0]]
+    lines += [f"Cyg A / Cas A: {parent.flux / rows.flux['Cas A']:.2f}", notes[1]]
     return "\n".join(lines).replace("-", "−")
 
 
@@ -78,7 +78,8 @@ def draw(fluxes: pd.DataFrame, images: Sequence[Map]) -> Figure:
         shown = _show(sky, image, ghost)
         _label(sky, rows)
         sky.set(xlim=(1, -1), ylim=(-1, 1), xticks=[0.5, 0, -0.5], yticks=[-0.5, 0, 0.5], xlabel="$l$ (east)")
-        sky.set(**({"yticklabels": []} if column else {"ylabel": "$m$ (north)"}))
+        sky.set_ylabel("" if column else "$m$ (north)")
+        sky.tick_params(labelleft=not column)
         sky.set_title(title, fontsize=_LARGE + 2)
         _show(close, image, ghost)
         close.set(xlim=(ghost.l + _CLOSE_UP, ghost.l - _CLOSE_UP), xticks=[], yticks=[])
@@ -93,7 +94,5 @@ def draw(fluxes: pd.DataFrame, images: Sequence[Map]) -> Figure:
             linespacing=1.45,
         )
     bar = _axes(figure, _LEFT + 2 * _PITCH + _MAP + 0.1, 1.92, 0.13, _MAP)
-    figure.colorbar(
-        shown, cax=bar, label="Flux a beam (Cas A = 1)", extend="max", ticks=[-0.2, -0.1, 0, 0.1, 0.2]
-    )
+    figure.colorbar(shown, cax=bar, label="Flux a beam (Cas A = 1)", extend="both")
     return figure

@@ -11,15 +11,23 @@ import pandas as pd
 
 from antighost.formats.atomic import staged_folder
 from antighost.formats.printable import printable
-from antighost.formats.results import read_result
+from antighost.formats.results import _SPREADSHEET_GUARD
 from antighost.formats.tables import csv_text, write_csv, write_text
 from antighost.tools.survey.outcome import Outcome
 from antighost.tools.verification.verdicts import flux_text
 
 _VERDICTS = ("real", "ghost", "ambiguous", "absent")
 _COLUMNS = "sample name ra_deg dec_deg verdict parent before_jy after_jy sigma_jy found reason"
+_TEXT = ("name", "verdict", "parent", "reason")
 _MOST_SHOWN = 100
 _SETS_AT_ONCE = 200
+
+
+def _verdicts(path: Path) -> pd.DataFrame:
+    """A name such as NA or 007 stays the text that it is."""
+    blanks = {f"{kind}_jy": [""] for kind in ("before", "after", "sigma")}
+    table = pd.read_csv(path, dtype=dict.fromkeys(_TEXT, str), keep_default_na=False, na_values=blanks)
+    return table.assign(**{key: table[key].str.replace(_SPREADSHEET_GUARD, "", regex=True) for key in _TEXT})
 
 
 def _read(folder: Path) -> tuple[Outcome, pd.DataFrame | None]:
@@ -27,7 +35,7 @@ def _read(folder: Path) -> tuple[Outcome, pd.DataFrame | None]:
     try:
         outcome = Outcome.read(folder)
         if not outcome.cause:
-            return outcome, read_result(folder / "verdicts.csv", text=["name", "verdict", "parent", "reason"])
+            return outcome, _verdicts(folder / "verdicts.csv")
     except (OSError, ValueError):
         outcome = replace(outcome, cause=f"Its results cannot be read. Delete {folder}, and run again.")
     return outcome, None
@@ -63,7 +71,8 @@ def merge(folders: Mapping[str, Path], out: Path) -> pd.DataFrame:
 
     Sets are read a few at a time, so memory does not grow with the number of verdicts.
     """
-    names, rows, leading = list(folders), [], []
+    names, rows = list(folders), []
+    leading: list[pd.DataFrame] = []
     links = {name: Path(os.path.relpath(folder, out)).as_posix() for name, folder in folders.items()}
     with staged_folder(out) as scratch:
         with (scratch / "verdicts.csv").open("w", encoding="utf-8", newline="") as merged:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Self
 
-from antighost.formats.tables import write_text
+from antighost.formats.atomic import staged_folder
 
 _FILE, _FAILED = "outcome.json", "failed.txt"
 
@@ -18,9 +18,10 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
 
     def write(self, folder: Path) -> None:
-        if self.cause:
-            write_text(folder / _FAILED, f"{self.cause}\n")
-        write_text(folder / _FILE, json.dumps(asdict(self)))
+        with staged_folder(folder) as scratch:
+            if self.cause:
+                (scratch / _FAILED).write_text(f"{self.cause}\n", encoding="utf-8", errors="replace")
+            (scratch / _FILE).write_text(json.dumps(asdict(self)), encoding="utf-8")
 
     @classmethod
     def read(cls, folder: Path) -> Self:

@@ -34,7 +34,7 @@ GRID = Grid(200, 0.01)
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """`fluxes` has a row for each stage and source, and `images` an all-sky image on `GRID` for each stage."""
+    """`fluxes` has a row for each stage and source, and `images` each stage's sky on `GRID`."""
 
     observation: Observation
     fluxes: pd.DataFrame
@@ -113,9 +113,9 @@ def examine(folder: Path) -> Snapshot:
     with scratch_folder() as scratch:
         ms = scratch / "rs509.ms"
         write_measurement_set(ms, observation, {"DATA": incomplete, "MODEL_DATA": model})
-        for stage, mode in (("verified", None), ("verified_phase_only", "phase-only")):
-            verdicts = verified(ms, detections, mode=mode, write_ms=scratch / stage)
-            table, images[stage] = _measure(*_read_repaired(scratch / stage, observation), directions)
-            tables[stage] = _with_verdicts(table, verdicts, observation)
+        verdicts = verified(ms, detections, write_ms=scratch / "repaired.ms")
+        repaired = _read_repaired(scratch / "repaired.ms", observation)
+    table, images["verified"] = _measure(*repaired, directions)
+    tables["verified"] = _with_verdicts(table, verdicts, observation)
     fluxes = pd.concat(tables, names=["stage"]).reset_index("stage").reset_index(drop=True)
     return Snapshot(observation, fluxes, images)

@@ -43,7 +43,7 @@ _VERDICTS = ("ghost", "absent", "ambiguous", "real")
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """The data with their amplitudes calibrated, and the phases g_p ḡ_q / |g_p g_q| that are still in them."""
+    """The data with their amplitudes calibrated, and the gains' phases that are still in them."""
 
     observation: Observation
     data: Complex
@@ -103,7 +103,7 @@ def _write_hands(path: Path, observation: Observation, data: Complex) -> None:
 def inject(scan: Scan, flux: float, offset_arcsec: Real) -> dict[str, object]:
     """One transient at (l, m) from the calibrator: what is predicted, what calibration does, and `verify`."""
     observation, field = scan.observation, scan.observation.field
-    directions = direction_from_lm(np.radians([[0, 0], offset_arcsec]) / 3600)
+    directions = direction_from_lm(np.radians(np.vstack([np.zeros(2), offset_arcsec])) / 3600)
     expected, ghost, expected_ghost = predicted(
         observation, Sky.build(_NAMES[:2], *field.radec(directions), [1.0, flux])
     )
