@@ -1,16 +1,19 @@
 import re
 import shlex
 import sys
+import warnings
 from pathlib import Path
 
 import yaml
 from snakemake.exceptions import WorkflowError
 
 from antighost.errors import InputError
+from antighost.formats.sample_sheet import read_sheet
 from antighost.paper.config import checked_config
 from antighost.paper.imports import module_file, write_stamps
 from antighost.paper.provenance import commit_of, describes, fingerprint
 from antighost.settings.scenario_file import read_scenario_file
+from antighost.tools.survey.plan import folder_of, located
 
 ROOT = WORKFLOW.parent
 CONDA = str(ROOT / "envs" / "conda.yaml")
@@ -163,6 +166,38 @@ def study_products():
         if detections:
             wanted.append(f"results/studies/{name}/vet")
     return wanted + [f"{folder}_pictures" for folder in wanted]
+
+
+def survey_inputs(wildcards):
+    """A survey's scenario, and the files that it names."""
+    scenario = shipped(SURVEYS["scenarios"][wildcards.survey])
+    return {"scenario": scenario, "named": list(map(str, read_scenario_file(Path(scenario))[1].values()))}
+
+
+def read_samples():
+    """By folder, each row's name and cells."""
+    if SURVEY["samples"] is None:
+        return {}
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            sheet = read_sheet(Path(SURVEY["samples"]))
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    for warning in caught:
+        logger.warning(f"warning: {warning.message}")
+    return {folder_of(name): (name, row) for name, row in sheet.items()}
+
+
+def sample_folders(wildcards):
+    if not SAMPLES:
+        print("survey needs a sample sheet: add --config 'survey={samples: samples.tsv}'.", file=sys.stderr)
+        sys.exit(2)
+    return [f"results/survey/sets/{folder}" for folder in SAMPLES]
+
+
+def sample_row(wildcards):
+    return located(SAMPLES[wildcards.sample][1], Path(SURVEY["samples"]))
 
 
 def settings(*keys):

@@ -191,12 +191,6 @@ rule tabulate_vet_trials:
 SURVEYS = EXTENSIONS["surveys"]
 
 
-def survey_inputs(wildcards):
-    """A survey's scenario, and the files that it names."""
-    scenario = shipped(SURVEYS["scenarios"][wildcards.survey])
-    return {"scenario": scenario, "named": list(map(str, read_scenario_file(Path(scenario))[1].values()))}
-
-
 rule simulate_survey:
     """Transients of each flux and position, under one survey's calibration and weights."""
     input:

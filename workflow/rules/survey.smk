@@ -1,44 +1,14 @@
 # `verify` on each row of the sample sheet that `survey.samples` names.
 
 import math
-import warnings
 
-from antighost.formats.sample_sheet import read_sheet
-from antighost.tools.survey.plan import FOLDER_PATTERN, folder_of, located, state_of
+from antighost.tools.survey.plan import FOLDER_PATTERN, state_of
 from antighost.tools.survey.supervise import TRIES, WORKER
 
 SURVEY = SETTINGS["survey"]
 # A job outlasts its `verify` by this, so that it can report one that it had to stop.
 SPARE_MINUTES = 2
-
-
-def read_samples():
-    """By folder, each row's name and cells."""
-    if SURVEY["samples"] is None:
-        return {}
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            sheet = read_sheet(Path(SURVEY["samples"]))
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
-    for warning in caught:
-        logger.warning(f"warning: {warning.message}")
-    return {folder_of(name): (name, row) for name, row in sheet.items()}
-
-
 SAMPLES = read_samples()
-
-
-def sample_folders(wildcards):
-    if not SAMPLES:
-        print("survey needs a sample sheet: add --config 'survey={samples: samples.tsv}'.", file=sys.stderr)
-        sys.exit(2)
-    return [f"results/survey/sets/{folder}" for folder in SAMPLES]
-
-
-def sample_row(wildcards):
-    return located(SAMPLES[wildcards.sample][1], Path(SURVEY["samples"]))
 
 
 rule verify_sample:
