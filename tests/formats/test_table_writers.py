@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
+from antighost.formats.results import read_result
 from antighost.formats.tables import cell_text, csv_text, latex_text, markdown_text, write_table
 
 HOSTILE = [
@@ -116,3 +117,11 @@ def test_a_carriage_return_does_not_start_a_row(text):
     _, *rows = csv.reader(io.StringIO(csv_text(table_of(text)), newline=""))
     assert [row[1:] for row in rows] == [["-1.5"], ["2"]]
     assert not rows[0][0].lstrip().startswith("=")
+
+
+def test_text_reads_back_as_the_text_that_it_was(tmp_path):
+    table = pd.DataFrame({"name": ["NA", "007", "", "=x"], "flux_jy": [1.0, None, 3.0, 4.0]})
+    write_csv(tmp_path / "a.csv", table)
+    read = read_result(tmp_path / "a.csv", text=["name"])
+    assert read.name.tolist() == table.name.tolist()
+    assert read.flux_jy.isna().tolist() == [False, True, False, False]

@@ -268,6 +268,17 @@ def test_hands_with_phases_of_their_own_are_solved_apart_and_repaired_apart(copy
     assert values[..., 0] == pytest.approx(values[..., 3], abs=1e-3)
 
 
+def test_hands_that_differ_in_one_time_step_alone_are_solved_apart(copy, plain):
+    phases, (p, q) = np.exp(1j * np.random.default_rng(0).uniform(-3, 3, 12)), np.triu_indices(12, 1)
+
+    def turn(data):
+        data[5 * 66 : 6 * 66, 0, 3] *= phases[p] * phases[q].conj()
+        return data
+
+    edit(copy.path, CORRECTED_DATA=turn)
+    assert copy.verify().after_jy.to_numpy() == pytest.approx(plain.after_jy.to_numpy(), abs=1e-4)
+
+
 def test_a_set_compressed_by_dysco(case, plain, tmp_path):
     spec = {
         "dataBitCount": 10,

@@ -18,6 +18,7 @@ from antighost.tools.verification.components import Components, Hypothesis
 from antighost.tools.verification.fit import fit
 from antighost.tools.verification.intervals import Intervals
 from antighost.tools.verification.load import load
+from antighost.tools.verification.solving import solve_gains
 from antighost.validation.verify_errors import run_many, summarise
 from verification import CALIBRATOR, GHOST, TRANSIENT, make, sampling, sky
 
@@ -81,6 +82,16 @@ def test_the_fit_and_its_errors_are_those_of_a_general_optimiser(tmp_path, full_
     assert np.abs((ours - slow.x[:8]) / sigmas[:8]).max() < 0.1
     assert fast.chi2 == pytest.approx(2 * slow.cost, rel=1e-4)
     assert_allclose(np.diag(fast.flux_covariance)[1:], np.diag(covariance)[1:3], rtol=0.02)
+
+
+def test_phases_escape_a_false_minimum():
+    """Antennas on a ring that see only their neighbours, from phases that wind twice round it."""
+    p, q = antenna_pairs(12)
+    power = np.isin(q - p, [1, 11])[None] + 1e-3
+    wound = np.exp(2j * np.pi * np.arange(12) / 12)[None] ** 2
+    power[0, q - p == 3] = 0.1
+    gains = solve_gains(power + 0j, power, wound, full_complex=False).gains
+    assert_allclose(gains[0, p] * gains[0, q].conj(), 1, atol=1e-4)
 
 
 @settings(max_examples=25, derandomize=True, deadline=None)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from antighost.formats.atomic import staged_folder
 from antighost.formats.printable import printable
-from antighost.formats.results import _SPREADSHEET_GUARD
+from antighost.formats.results import read_result
 from antighost.formats.tables import csv_text, write_csv, write_text
 from antighost.tools.survey.outcome import Outcome
 from antighost.tools.verification.verdicts import flux_text
@@ -23,19 +23,12 @@ _MOST_SHOWN = 100
 _SETS_AT_ONCE = 200
 
 
-def _verdicts(path: Path) -> pd.DataFrame:
-    """A name such as NA or 007 stays the text that it is."""
-    blanks = {f"{kind}_jy": [""] for kind in ("before", "after", "sigma")}
-    table = pd.read_csv(path, dtype=dict.fromkeys(_TEXT, str), keep_default_na=False, na_values=blanks)
-    return table.assign(**{key: table[key].str.replace(_SPREADSHEET_GUARD, "", regex=True) for key in _TEXT})
-
-
 def _read(folder: Path) -> tuple[Outcome, pd.DataFrame | None]:
     outcome = Outcome()
     try:
         outcome = Outcome.read(folder)
         if not outcome.cause:
-            return outcome, _verdicts(folder / "verdicts.csv")
+            return outcome, read_result(folder / "verdicts.csv", text=_TEXT)
     except (OSError, ValueError):
         outcome = replace(outcome, cause=f"Its results cannot be read. Delete {folder}, and run again.")
     return outcome, None

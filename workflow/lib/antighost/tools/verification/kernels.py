@@ -124,6 +124,19 @@ def baseline_gains(gains: Complex) -> Complex:
 
 
 @_kernel
+def alignment(cross: Complex, products: Complex) -> Real:
+    """For gain products G and each solution's X: Σ Re(Ḡ X), and the negative share of Σ |Re(Ḡ X)|."""
+    result = np.zeros((2, len(cross)))
+    for i in range(len(cross)):
+        total = against = 0.0
+        for b in range(cross.shape[1]):
+            along = cross[i, b].real * products[i, b].real + cross[i, b].imag * products[i, b].imag
+            total, against = total + along, against + max(0.0, -along)
+        result[0, i], result[1, i] = total, against / (total + 2 * against + 1e-300)
+    return result
+
+
+@_kernel
 def residuals(data: Complex, weights: Real, sky: Complex, gains: Complex) -> tuple[Complex, Real, Real]:
     """w Ḡ (V - G S) and w |G|², which are the corrected residuals times their weights and those weights.
 

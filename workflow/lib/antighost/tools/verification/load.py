@@ -11,36 +11,8 @@ from antighost.formats.ms_data import Hands, SetReader
 from antighost.instrument.array import antenna_pairs
 from antighost.tools.verification.coverage import Coverage
 from antighost.tools.verification.dataset import Dataset
+from antighost.tools.verification.hands import disagree
 from antighost.tools.verification.scratch import Scratch
-
-# Hands that differ by this phase leave an error of 0.06% in their mean, which no gain can undo.
-_HANDS_APART_RAD = 0.05
-_SIGNIFICANT = 4
-_SAMPLES_SUMMED = (1, 16, 256)
-
-
-def _hands_disagree(hands: Hands) -> bool:
-    """Whether the two hands have different phases, as they do before any calibration.
-
-    Products of even and odd samples measure the squared difference without a bias from the noise. Weak
-    signals need sums of many samples, and phases that change fast need few.
-    """
-    if len(hands.weights) == 1:
-        return False
-    first, second = hands.values[0].astype(complex)
-    product = first * second.conj() * np.sqrt(hands.weights.prod(axis=0, dtype=float))
-    product = np.moveaxis(product, 1, 0).reshape(product.shape[1], -1)
-    if product.shape[1] == 1:
-        product = np.repeat(product, 2, axis=1)
-    even, odd = product[:, :-1:2], product[:, 1::2]
-    for size in _SAMPLES_SUMMED:
-        first, second = (
-            np.add.reduceat(each, np.arange(0, odd.shape[1], size), axis=1) for each in (even, odd)
-        )
-        across, along = first.imag * second.imag, np.sum(first.real * second.real)
-        if across.sum() > max(_HANDS_APART_RAD**2 * along, _SIGNIFICANT * np.linalg.norm(across)):
-            return True
-    return False
 
 
 def _planes(hands: Hands, apart: bool) -> tuple[list[Complex], Real]:
@@ -77,7 +49,7 @@ def load(
             f"{reader.path}: every cross-correlation in {column} is flagged, without weight, zero or "
             "not a number."
         )
-    copies = 2 if _hands_disagree(probe) else 1
+    copies = 2 if disagree(probe) else 1
     n_times, n_channels = len(reader.times_s), copies * len(reader.channels.centres)
     stores, weights = [Scratch(n_baselines, np.complex64) for _ in columns], Scratch(n_baselines, np.float32)
     plane_weights, track_weights = (

@@ -1,23 +1,20 @@
 """One pass over the data: solve the gains for a given sky, and measure what is left."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from antighost._types import Complex, Real
-from antighost.simulation.solve.settings import Calibration
-from antighost.simulation.solve.stefcal import solve
 from antighost.tools.verification import kernels
 from antighost.tools.verification.components import Hypothesis
 from antighost.tools.verification.dataset import Batch, Dataset
 from antighost.tools.verification.fringes import N_SHAPE, Fringes
+from antighost.tools.verification.solving import solve_gains
 
 DYNAMIC_RANGE = 1e5
 """Sets hold single precision. No error is quoted as less than the whole sky's flux over this."""
-_PHASES = Calibration(tolerance=1e-6, max_iterations=500)
-_FULL = replace(_PHASES, mode="full-complex")
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,18 +94,7 @@ def _solve_gains(hypothesis: Hypothesis, batch: Batch, sky: Complex, gains: Comp
             with_amplitudes(hypothesis, np.ones((1, n_antennas), np.complex64))
         )
     cross, power = kernels.normal_terms(batch.data, batch.weights, sky, batch.local)
-    # One sample with these data and this model has the same normal equations as the whole interval.
-    model = np.ones((), complex)
-    if hypothesis.full_complex:
-        model = np.sqrt(power)
-        cross /= np.where(model > 0, model, 1)
-    solution = solve(
-        cross[:, None],
-        np.broadcast_to(model, cross.shape)[:, None],
-        n_antennas,
-        _FULL if hypothesis.full_complex else _PHASES,
-        initial=gains[batch.span],
-    )
+    solution = solve_gains(cross, power, gains[batch.span], hypothesis.full_complex)
     gains[batch.span] = solution.gains
     return int(np.count_nonzero(~solution.converged))
 
