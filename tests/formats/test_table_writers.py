@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from antighost.formats.results import read_result
-from antighost.formats.tables import cell_text, csv_text, latex_text, markdown_text, write_table
+from antighost.formats.tables import cell_text, csv_text, latex_text, markdown_text, write_csv, write_table
 
 HOSTILE = [
     "=1+1",
