@@ -140,3 +140,13 @@ peers:
 benchmarks:
   repeats: 3
   layout: null
+
+# The tools through DP3, WSClean and PyBDSF, for the `trials` target
+trials:
+  cases: all
+  first_seed: 1
+  seeds: null
+  limits: {vet_right_percent: 20, verify_right_percent: 80, predict_error_percent: 10, verify_error_percent: 2}
+
+verify_errors:
+  seeds: 100

@@ -25,3 +25,5 @@ extensions:
   vet_trials: {weaker: 1, rival: 1}
   surveys: {shares: [0.1, 2], positions: 1, field_sources: 3, max_visibilities: 200000}
 observed: {fluxes: [0.2, 0.7], positions: 3}
+trials: {cases: [natural], seeds: 1}
+verify_errors: {seeds: 2}

@@ -105,3 +105,18 @@ peers_imager: >-
 benchmarks: >-
   Ours. Median seconds, measured side by side in one run. The ratio is how many times faster we are, or where
   the target says "at most", how many times longer we take.
+trials_verdicts: >-
+  Ours. Each class of PyBDSF's detections against each verdict. Ambiguous verdicts, missing rows and failed runs
+  are neither right nor wrong. Low and high bound a 95% interval, from a bootstrap of whole runs.
+trials_cases: >-
+  Ours. For each case and tool, the runs that warned or failed, and the verdicts on detected ghosts and on
+  detected sources other than the model's.
+trials_transients: >-
+  Ours. What became of each run's transient. It is swapped if its anti-ghost is called real in its place. Ratios
+  are the fitted flux over the true one, where it was called real.
+trials_predict: >-
+  Ours. Predicted fluxes over those in WSClean's image less the control. They agree if within 10%. A detected
+  ghost agrees if predict lists one within a beam. Low and high bound a 95% interval, from a bootstrap of whole runs.
+verify_errors: >-
+  Ours. Verify on our own noisy simulations of KAT-7 and LOFAR. The mean and scatter are of the transient's fitted
+  less its true flux, in units of the quoted error, and should be 0 and 1.

@@ -23,7 +23,7 @@ rule install_peer:
     log:
         "results/logs/install_peer/{package}.log",
     wildcard_constraints:
-        package="|".join(OBJECTIVE_OF),
+        package="|".join([*OBJECTIVE_OF, "bdsf"]),
     localrule: True
     conda:
         CONDA

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from antighost.paper.peers_config import PeersBlock
+from antighost.paper.trials_config import TrialsBlock, VerifyErrorsBlock
 from antighost.settings.schema import (
     BeamBlock,
     Block,
@@ -246,6 +247,8 @@ class Config(Block):
     benchmarks: BenchmarksBlock
     reference: str
     peers: PeersBlock
+    trials: TrialsBlock
+    verify_errors: VerifyErrorsBlock
 
     @field_validator("studies", mode="before")
     @classmethod
