@@ -37,6 +37,22 @@ def test_every_public_name_exists():
     assert all(getattr(antighost, name).__name__ == name for name in antighost.__all__)
 
 
+@pytest.mark.parametrize(
+    ("typed", "passed"),
+    [
+        ("--configfile my.yaml -- paper check", "--configfile my.yaml -- paper check"),
+        ("-- --configfile my.yaml -- check", "--configfile my.yaml -- check"),
+        ("-- --cores 2 paper", "--cores 2 paper"),
+        ("--directory here paper --cores 2", "paper --cores 2"),
+    ],
+)
+def test_reproduce_keeps_the_dashes_that_end_snakemakes_options(run, monkeypatch, typed, passed):
+    calls = []
+    monkeypatch.setattr(antighost, "reproduce", lambda options, directory: calls.append(options) or 0)
+    assert run("reproduce", *typed.split())[0] == 0
+    assert calls == [passed.split()]
+
+
 def test_flux(run):
     status, out, _ = run(
         "flux", "--antennas", 7, "--ratio", 0.2, "--mode", "full-complex", "--autocorrelations", "--json"

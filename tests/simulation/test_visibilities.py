@@ -53,6 +53,21 @@ def test_a_gaussian_is_the_sum_of_the_points_that_make_it_up(w_term, angle_deg):
     assert np.abs(values - 0.5).min() < 1 < 1.9 < np.abs(values - 0.5).max()
 
 
+def test_an_angle_in_the_image_starts_from_the_phase_centres_north():
+    observation = kat7_observation(n_times=3)
+    place = {"ra_rad": np.radians(80), "dec_rad": np.radians(-72), "flux_jy": 1.0}
+    shape = {"major_rad": 1e-3, "minor_rad": 5e-4, "position_angle_rad": np.radians(35)}
+
+    def angle_deg(in_image):
+        sky = Sky.build("a", **place, **shape, angle_in_image=in_image)
+        east, north, _ = Sources.from_sky(sky, observation, NoBeam()).axes_rad[0, 0]
+        return np.degrees(np.arctan2(east, north))
+
+    # The projection shears the source's frame a little.
+    assert angle_deg(True) == pytest.approx(35, abs=0.3)
+    assert abs(angle_deg(False) - 35) == pytest.approx(20, abs=2)
+
+
 def test_the_size_of_the_blocks_does_not_matter(monkeypatch):
     observation = kat7_observation(frequencies_hz=BAND)
     sources = Sources.points(on_sky([[1, 0], [0.2, -0.7]]), [1, 2])

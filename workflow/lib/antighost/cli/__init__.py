@@ -3,10 +3,11 @@
 import sys
 import warnings
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Option
+from typer.core import TyperCommand
 
 import antighost
 from antighost.cli import scenarios, summaries, verify
@@ -42,7 +43,17 @@ def _options(
     pass
 
 
-@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
+class _PassingOn(TyperCommand):
+    """Snakemake needs a `--` between an option that takes several values and the targets."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        end = args.index("--") if "--" in args else len(args)
+        only_targets_follow = not any(arg.startswith("-") for arg in args[end + 1 :])
+        # The parser swallows the first `--`, and passes a second on.
+        return super().parse_args(ctx, args[: end + 1] + args[end:] if only_targets_follow else args)
+
+
+@app.command(cls=_PassingOn, context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
 def reproduce(
     context: typer.Context,
     directory: Annotated[Path, Option("--directory", metavar="DIR", help="Where results/ goes.")] = Path(),
