@@ -109,6 +109,15 @@ def test_a_full_complex_first_solve_is_noticed(tmp_path):
     assert table.verdict["ghost"] == "absent"
 
 
+@pytest.mark.filterwarnings("ignore:A shifted sky")
+def test_noisy_amplitudes_get_a_warning(tmp_path):
+    case = make(tmp_path, settings=Calibration(mode="full-complex", max_iterations=500), noise=0.55)
+    with pytest.warns(InputWarning, match="amplitudes so noisy"):
+        table = case.verify(mode="full-complex")
+    assert table.verdict["transient"] == "real"
+    assert table.after_jy["transient"] == pytest.approx(0.3, rel=0.2)
+
+
 def test_steady_amplitude_errors_are_fitted_and_the_datas_scale_is_kept(tmp_path):
     def miscalibrate(columns):
         amplitudes, (p, q) = 1 + 0.05 * np.resize([1, -1], 12), antenna_pairs(12)

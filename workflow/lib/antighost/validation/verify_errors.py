@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from antighost._types import Real
+from antighost.errors import ConvergenceWarning, InputWarning
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.coordinates import Field, direction_from_lm
 from antighost.instrument.observation import Observation, observe
@@ -76,8 +77,10 @@ def run_one(array: str, mode: Mode, seed: int, *, transient: bool) -> dict[str, 
     # A source finder places a source to about a twentieth of a beam.
     listed = direction_from_lm(places[:, :2] + random.normal(0, focus.resolution_rad / 20, (2, 2)))
     detections = _sky(observation, ["source", "ghost"], listed, np.full(2, 1.0)) if transient else None
-    with tempfile.TemporaryDirectory(prefix="antighost-") as folder, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # they show in the verdicts
+    with (
+        tempfile.TemporaryDirectory(prefix="antighost-") as folder,
+        warnings.catch_warnings(record=True, action="always") as said,
+    ):
         write_measurement_set(Path(folder, "run.ms"), solved.observation, {"DATA": solved.corrected})
         model = _sky(observation, ["calibrator"], calibrator[None], np.ones(1))
         table = verify(Path(folder, "run.ms"), detections, model=model)
@@ -88,6 +91,7 @@ def run_one(array: str, mode: Mode, seed: int, *, transient: bool) -> dict[str, 
         "true_jy": true_jy,
         "snr": snr,
         "found": int(table.found.sum()),
+        "warned": any(issubclass(each.category, InputWarning | ConvergenceWarning) for each in said),
     }
     if not transient:
         return run
@@ -116,6 +120,7 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
     for (mode, regime), group in runs.groupby(["mode", regimes], observed=True):
         real = group[group.source == "real"]
         deviations = (real.after_jy - real.true_jy) / real.sigma_jy
+        rejected, ghost_real = group.source.isin(["ghost", "absent"]), group.ghost == "real"
         rows.append(
             {
                 "first_solve": mode,
@@ -124,8 +129,9 @@ def summarise(runs: pd.DataFrame) -> pd.DataFrame:
                 "runs_with_a_found_source": int((group.found > 0).sum()),
                 "source_real": len(real),
                 "source_ambiguous": int((group.source == "ambiguous").sum()),
-                "source_rejected": int(group.source.isin(["ghost", "absent"]).sum()),
-                "ghost_real": int((group.ghost == "real").sum()),
+                "source_rejected": int(rejected.sum()),
+                "ghost_real": int(ghost_real.sum()),
+                "wrong_with_no_warning": int(((rejected | ghost_real) & ~group.warned).sum()),
                 "mean_sigmas": deviations.mean(),
                 "scatter_sigmas": deviations.std(),
             }

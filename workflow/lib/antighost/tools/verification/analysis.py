@@ -31,6 +31,7 @@ _MIRRORED = 3
 # A pass over a large set is dear, and the one that images it also takes the fluxes a step further.
 _LOOSE_SIGMAS = 5.0
 _MAY_BE_GOOD_SNR = 3.3
+_AMPLITUDES_LEAVE = 0.5  # of the variance, at most, if they are more than a fit to the noise
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,13 +97,21 @@ def _begin(
         return mirror.start(divided, model.scaled(solved_once(divided, model).best_scale), growth)
 
     def snr(sky: Hypothesis) -> float:
-        return antenna_snr(solved_once(intervals.divide(data), sky), False)
+        return antenna_snr(solved_once(intervals.divide(data), sky), sky.full_complex)
 
     # A bright source outside the model passes for noise until it is fitted.
     sky = started(intervals) if (times and channels) or snr(model) > _MAY_BE_GOOD_SNR else None
     if sky and ((times and channels) or snr(sky) >= GOOD_SNR):
         return intervals, sky
-    scaled = model.scaled(solved_once(intervals.divide(data), model).best_scale)
+    finest = intervals.divide(data)
+    scaled = model.scaled(solved_once(finest, model).best_scale)
+    if choices.full_complex is not False:
+        # So do the amplitudes that a full-complex solve made up to absorb it.
+        rich = mirror.start(finest, scaled.as_full_complex(data.coverage), growth)
+        if snr(rich) >= GOOD_SNR:
+            sky = sky or started(intervals)
+            if solved_once(finest, rich).variance < _AMPLITUDES_LEAVE * solved_once(finest, sky).variance:
+                return intervals, rich
     coarser = coarsen(data, sky or scaled, first_solve(data, scaled), times, channels)
     return coarser, sky if sky and coarser == intervals else started(coarser)
 

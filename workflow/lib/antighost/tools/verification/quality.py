@@ -10,6 +10,7 @@ from antighost.tools.verification.analysis import Analysis
 from antighost.tools.verification.modes import imprinted
 
 _LEAST_SNR = 3.3  # noise alone reaches about 2.5
+_UNBIASED_SNR = 8.0  # for full-complex gains
 _MOST_UNCONVERGED = 0.05
 _POOR_CHI2, _BAD_CHI2 = 1.5, 3.0  # over what the noise would give
 _WIDENED = 2.0
@@ -63,6 +64,11 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
         )
         yield Caveat(text, True)
         return
+    if after.fit.hypothesis.full_complex and after.antenna_snr < _UNBIASED_SNR:
+        yield Caveat(
+            f"An antenna's signal-to-noise ratio is only {after.antenna_snr:.1f} in one solution. Gain "
+            "amplitudes so noisy can put a flux off by five times its error."
+        )
     if not after.fit.converged:
         yield Caveat("The fit of the fluxes did not converge.", True, ConvergenceWarning)
     if swept.n_unconverged:
