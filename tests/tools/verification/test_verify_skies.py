@@ -233,6 +233,26 @@ def test_a_real_source_under_a_ghost_stays(tmp_path):
     assert "Most of its flux was a ghost" in table.reason["ghost"]
 
 
+def test_a_ghost_beside_a_fainter_source_is_a_ghost_and_that_source_is_found(tmp_path):
+    beside = {"beside": (np.add(GHOST, [0.6, 0.2]), 0.008)}
+    table = make(tmp_path, sky({"transient": (TRANSIENT, 0.3)} | beside)).verify()
+    assert table.verdict[["ghost", "found 1"]].tolist() == ["ghost", "real"]
+    assert table.after_jy["found 1"] == pytest.approx(0.008, rel=0.25)
+
+
+@pytest.mark.filterwarnings("ignore:.*the UVW column differs")
+def test_a_ghost_that_a_coarse_image_blends_with_a_brighter_source_is_that_source(tmp_path):
+    """Four dishes are far out, so the data resolve what an image of the core does not."""
+    core = sampling()
+    stretch = np.where(np.arange(12) < 8, 0.3, 10)[:, None]
+    observation = replace(core, antenna_uvw_m=core.antenna_uvw_m * stretch)
+    beside = {"beside": (np.add(GHOST, [0.6, 0.2]), 0.05)}
+    case = make(tmp_path, sky({"transient": (TRANSIENT, 0.3)} | beside), observation=observation)
+    table = case.verify(DETECTIONS.select([0, 1, 2]))
+    assert table.verdict.tolist() == ["real"] * 3
+    assert table.after_jy["ghost"] == pytest.approx(0.05, abs=0.002)
+
+
 def test_a_detection_most_of_a_beam_from_its_source_gets_one_row(tmp_path):
     table = make(tmp_path).verify(
         sky({"transient": (np.add(TRANSIENT, [0.5, 0.2]), 0.1), "faint": (FAINT, 0.02)})

@@ -8,6 +8,7 @@ import numpy as np
 from antighost._types import Real
 from antighost.measurement.imaging.grid import Grid
 from antighost.tools.verification import mirror
+from antighost.tools.verification.blends import with_ghosts_left_behind
 from antighost.tools.verification.candidates import Candidates, attach, with_listed_sizes
 from antighost.tools.verification.components import Hypothesis
 from antighost.tools.verification.dataset import Dataset
@@ -196,5 +197,7 @@ def analyse(
         seen = _on_all_the_data(_staged(data, "Fitting all the data", progress), sky, growth)
     elif sky is not seen.fit.hypothesis:
         seen = grow(data, sky, seen.fit.gains, growth)
+    if split := with_ghosts_left_behind(data, seen):
+        seen = grow(data, split, seen.fit.gains, growth)
     before = _as_calibrated(_staged(as_weighted, "Measuring the data as calibrated", progress), seen, grid)
     return Analysis(data, model, candidates, intervals, before, seen, choice)

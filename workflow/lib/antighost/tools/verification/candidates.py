@@ -107,35 +107,3 @@ def with_listed_sizes(data: Dataset, seen: Inspection, candidates: Candidates) -
         return None
     flux_jy = fitted.hypothesis.components.flux_jy[better]
     return hypothesis.with_components(components.changed(better, moments=moments[better], flux_jy=flux_jy))
-
-
-def memberships(before: Inspection, seen: Inspection, candidates: Candidates) -> Index:
-    """The candidate that each component belongs to: -1 for a new source, and -2 for a part of the model.
-
-    A component joins a neighbour within a beam, since a source with structure still gets one row. A
-    detection with no flux at its listed place, before or after, takes a new source within its reach.
-    """
-    components, beam_rad = seen.components, seen.coverage.focus.resolution_rad
-    owners, sure = components.detection.copy(), significance(seen) > 3
-    near = components.distances(components.directions)
-    for k in np.argsort(-np.abs(seen.flux_jy)):
-        if owners[k] != -1:
-            continue
-        # The model's sources join only each other, and never a detection of something else.
-        hosts = (owners != -1) & (components.modelled if components.modelled[k] else True)
-        distances = np.where(hosts & (near[k] < np.where(sure, 1.2, 0.8) * beam_rad), near[k], np.inf)
-        if np.isfinite(distances).any():
-            owners[k] = owners[distances.argmin()]
-        elif components.modelled[k]:
-            owners[k] = -2
-    empty = np.flatnonzero(
-        np.bincount(
-            owners[owners >= 0], (sure | (before.flux_jy > 3 * seen.sigma_jy))[owners >= 0], len(candidates)
-        )
-        == 0
-    )
-    for k in np.flatnonzero((owners == -1) & sure) if len(empty) else []:
-        distances = np.linalg.norm(candidates.directions[empty] - components.directions[k], axis=1)
-        if (distances < candidates.reach_rad[empty]).any():
-            owners[k] = empty[np.argmin(distances / candidates.reach_rad[empty])]
-    return owners

@@ -6,7 +6,7 @@ import numpy as np
 
 from antighost._types import Index, Real
 from antighost.tools.verification.analysis import Analysis
-from antighost.tools.verification.candidates import memberships
+from antighost.tools.verification.blends import memberships
 from antighost.tools.verification.growth import significance
 from antighost.tools.verification.quality import noise_bias
 
