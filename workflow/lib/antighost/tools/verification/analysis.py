@@ -92,26 +92,27 @@ def _begin(
     """The intervals, and a sky to start from."""
     times, channels = counts_of(data.coverage, choices.interval_s, choices.interval_mhz)
     intervals = Intervals(times or 1, channels or 1)
+    finest = intervals.divide(data)
 
     def started(intervals: Intervals) -> Hypothesis:
         divided = intervals.divide(data)
         return mirror.start(divided, model.scaled(solved_once(divided, model).best_scale), growth)
 
     def snr(sky: Hypothesis) -> float:
-        return antenna_snr(solved_once(intervals.divide(data), sky), sky.full_complex)
+        return antenna_snr(solved_once(finest, sky), False)
 
     # A bright source outside the model passes for noise until it is fitted.
     sky = started(intervals) if (times and channels) or snr(model) > _MAY_BE_GOOD_SNR else None
     if sky and ((times and channels) or snr(sky) >= GOOD_SNR):
         return intervals, sky
-    finest = intervals.divide(data)
     scaled = model.scaled(solved_once(finest, model).best_scale)
     if choices.full_complex is not False:
         # So do the amplitudes that a full-complex solve made up to absorb it.
         rich = mirror.start(finest, scaled.as_full_complex(data.coverage), growth)
-        if snr(rich) >= GOOD_SNR:
+        swept = solved_once(finest, rich)
+        if antenna_snr(swept, True) >= GOOD_SNR:
             sky = sky or started(intervals)
-            if solved_once(finest, rich).variance < _AMPLITUDES_LEAVE * solved_once(finest, sky).variance:
+            if swept.variance < _AMPLITUDES_LEAVE * solved_once(finest, sky).variance:
                 return intervals, rich
     coarser = coarsen(data, sky or scaled, first_solve(data, scaled), times, channels)
     return coarser, sky if sky and coarser == intervals else started(coarser)

@@ -13,11 +13,10 @@ from antighost.tools.verification.candidates import Candidates
 from antighost.tools.verification.components import Hypothesis
 from antighost.tools.verification.dataset import Dataset
 from antighost.tools.verification.fit import fit
-from antighost.tools.verification.growth import significance
+from antighost.tools.verification.growth import APART_BEAMS, significance
 from antighost.tools.verification.inspection import Inspection
 from antighost.tools.verification.parameters import Parameters
 
-_APART_BEAMS = 0.5  # any closer, and a source lies under a detection
 _SURE_SIGMAS = 3.0
 
 
@@ -26,7 +25,7 @@ def with_ghosts_left_behind(data: Dataset, seen: Inspection) -> Hypothesis | Non
     components, coverage = seen.components, seen.coverage
     offsets = np.linalg.norm(components.directions - components.home, axis=1)
     moved = np.flatnonzero(
-        (offsets > _APART_BEAMS * coverage.focus.resolution_rad)
+        (offsets > APART_BEAMS * coverage.focus.resolution_rad)
         & (components.detection >= 0)
         & ~(components.modelled | components.varies)
     )
@@ -34,8 +33,8 @@ def with_ghosts_left_behind(data: Dataset, seen: Inspection) -> Hypothesis | Non
         return None
 
     def split(which: Index) -> Hypothesis:
-        released = components.changed(which, detection=-1, home=components.directions[which])
-        return seen.fit.hypothesis.with_components(released + components[which].reset(slice(None)))
+        released, fresh = components.released(which)
+        return seen.fit.hypothesis.with_components(released + fresh)
 
     sky = replace(split(moved), full_complex=False, amplitudes=None)
     as_calibrated = fit(data, sky, solving=False, free=Parameters.of(data, sky, shapes=False), most_steps=2)
@@ -59,7 +58,7 @@ def memberships(before: Inspection, seen: Inspection, candidates: Candidates) ->
             continue
         # The model's sources join only each other, and never a detection of something else.
         hosts = (owners != -1) & (components.modelled if components.modelled[k] else True)
-        hosts &= ~(ghostly & (before.flux_jy > most_jy[k]) & (near[k] > _APART_BEAMS * beam_rad))
+        hosts &= ~(ghostly & (before.flux_jy > most_jy[k]) & (near[k] > APART_BEAMS * beam_rad))
         distances = np.where(hosts & (near[k] < np.where(sure, 1.2, 0.8) * beam_rad), near[k], np.inf)
         if np.isfinite(distances).any():
             owners[k] = owners[distances.argmin()]

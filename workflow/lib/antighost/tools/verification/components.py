@@ -92,6 +92,10 @@ class Components:
         plain = {"moves": False, "resolved": False, "n_terms": 1, "varies": False}
         return self.changed(which, directions=self.home[which], flux_jy=0.0, moments=0.0, **plain)
 
+    def released(self, which: Any) -> tuple[Components, Components]:
+        """With some components as sources of their own, and fresh ones for the detections that they left."""
+        return self.changed(which, detection=-1, home=self.directions[which]), self[which].reset(slice(None))
+
     @property
     def modelled(self) -> Mask:
         return self.model_jy != 0

@@ -27,12 +27,12 @@ from antighost.tools.verification.inspection import (
 from antighost.tools.verification.modes import better_gains
 
 MOST_FOUND = 300
+APART_BEAMS = 0.5  # any closer, and two places are one source
 _MOST_ROUNDS = 14
 _FALSE_ALARMS = 0.002  # the chance that noise passes for a source anywhere in the image
 _BRIGHT_SIGMAS = 6.0  # from here on a component has a position, a size and a spectrum worth testing
 _KEPT_SIGMAS = 4.0
 _SIDELOBE = 0.15  # of a point spread function
-_APART_BEAMS = 0.5
 _NEIGHBOUR_BEAMS = 1.5
 _FLANK_BEAMS = 2.5
 
@@ -134,7 +134,7 @@ def _new_sources(seen: Inspection) -> Iterator[_Change]:
         *image.peaks(search_sigmas(image.grid) * sigma_jy, max(0, room)), strict=True
     ):
         nearest = components.distances(direction).min(initial=np.inf)
-        if nearest > _APART_BEAMS * seen.coverage.focus.resolution_rad:
+        if nearest > APART_BEAMS * seen.coverage.focus.resolution_rad:
             yield _Change(float(flux_jy / sigma_jy) ** 2, direction, flux_jy=flux_jy)
 
 
@@ -207,9 +207,7 @@ def _grown(data: Dataset, seen: Inspection, growth: Growth) -> Hypothesis | None
             components = components.changed(change.component, **change.values)
     means = np.einsum("ktj,t->kj", components.flux_jy[steady], coverage.time_shares)
     components = components.changed(steady, varies=False, flux_jy=means[:, None]).reset(weak)
-    # A component that has left its detection is a source of its own, and the detection starts afresh.
-    returned = components[strayed].reset(slice(None))
-    components = components.changed(strayed, detection=-1, home=components.directions[strayed])
+    components, returned = components.released(strayed)
     kept = ~(weak & (components.detection < 0))
     new = [change for change in taken if change.component is None]
     added = Components.points(
