@@ -5,8 +5,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 from antighost.instrument.observation import observe
 from antighost.measurement.imaging.clean import Cleaning, clean
 from antighost.measurement.imaging.grid import Grid
-from antighost.measurement.imaging.imager import Imager
+from antighost.measurement.imaging.imager import ACCURACY, Imager
 from antighost.measurement.imaging.photometry import find_sources, flux_at
+from antighost.measurement.imaging.restoring import Image, add_points
 from antighost.simulation.visibilities import Sources
 from oracles import KAT7_FIELD, complex_noise, fringes, local_array
 
@@ -68,6 +69,17 @@ def test_one_step_takes_the_loop_gain_of_the_peak(imager):
     assert_allclose(cleaned.components.directions, direction)
     assert_allclose(cleaned.components.mean_apparent_jy, [1], rtol=1e-3)
     assert cleaned.image.values[70, 120] == pytest.approx(4, rel=1e-3)
+
+
+@pytest.mark.parametrize("iterations", [1, 7, 20_000])
+def test_subtracting_in_the_image_gives_what_subtracting_from_the_visibilities_does(imager, iterations):
+    values = observed(imager, [10, 3, -1])
+    cleaned = clean(imager, values, Cleaning(max_iterations=iterations))
+    directions, fluxes = cleaned.components.directions, cleaned.components.mean_apparent_jy
+    left = imager.dirty(values - fringes(imager.observation, directions) @ fluxes)
+    expected = Image(left, GRID, imager.restoring_beam)
+    add_points(expected, directions, fluxes)
+    assert_allclose(cleaned.image.values, expected.values, atol=10 * ACCURACY)
 
 
 def test_a_perfectly_known_source_needs_no_cleaning(imager):

@@ -23,6 +23,11 @@ def direction_from_lm(lm: ArrayLike) -> Real:
     return np.concatenate([cosines, np.sqrt(np.where(n_squared >= 0, n_squared, np.nan)) - 1], axis=-1)
 
 
+def mirror_point(source: Real, mirror: Real, other: Real | None = None) -> Real:
+    """s_i + s_j - s_u: the fringe of a source's anti-ghost in one model source (i = j), or in a pair."""
+    return mirror + (mirror if other is None else other) - source
+
+
 @dataclass(frozen=True)
 class Field:
     """A phase and pointing centre, in J2000. At a pole the right ascension sets the image's orientation."""

@@ -102,6 +102,24 @@ def fit_points(observation: Observation, values: Complex, directions: Real) -> R
     return fit_and_read(observation, values, directions)[0]
 
 
+def fit_few_points(observation: Observation, values: Complex, directions: Real) -> Real:
+    """`fit_points`, with every fringe in memory at once: several times faster for three directions."""
+    p, q = antenna_pairs(observation.array.n_antennas)
+    overlap, dirty = np.zeros((len(directions),) * 2), np.zeros(len(directions))
+    for times, channel, uvw in blocks(observation, len(directions)):
+        phasors = np.moveaxis(antenna_phasors(uvw, directions), -1, 0)
+        fringes = phasors.take(p, axis=-1) * phasors.conj().take(q, axis=-1)
+        weighted = fringes if observation.weights is None else fringes * observation.weights[times, channel]
+        # The real part of a complex inner product is the inner product of the real and imaginary parts.
+        rows = weighted.reshape(len(directions), -1).view(float)
+        overlap += rows @ fringes.reshape(len(directions), -1).view(float).T
+        dirty += rows @ values[times, channel].ravel().view(float)
+    kept = distinguishable(overlap / total_weight(observation))
+    flux = np.full(len(directions), np.nan)
+    flux[kept] = np.linalg.solve(overlap[np.ix_(kept, kept)], dirty[kept])
+    return flux
+
+
 def earliest_unresolved(directions: Real, resolution_rad: float) -> Index:
     """For each direction, the earliest one that the array cannot resolve from it."""
     from scipy.spatial import KDTree

@@ -9,12 +9,10 @@ turns, that point moves and the ghost smears.
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import j0
 
 from antighost._types import Real
 from antighost.instrument.array import antenna_pairs
-from antighost.instrument.coordinates import direction_from_lm
+from antighost.instrument.coordinates import direction_from_lm, mirror_point
 from antighost.instrument.observation import SPEED_OF_LIGHT, Observation
 from antighost.measurement.fluxes import total_weight
 
@@ -22,11 +20,6 @@ _SAMPLES = 4000
 _SNAPSHOTS = 17
 _W_AXIS = np.array([0.0, 0.0, 1.0])
 _WORTH_MOVING = 0.01
-
-
-def mirror_point(source: Real, mirror: Real, other: Real | None = None) -> Real:
-    """s_i + s_j - s_u: the fringe of a source's anti-ghost in one model source (i = j), or in a pair."""
-    return mirror + (mirror if other is None else other) - source
 
 
 class Focus:
@@ -56,6 +49,8 @@ class Focus:
     @cached_property
     def resolution_rad(self) -> float:
         """The half-power width of the point spread function, averaged over angle."""
+        from scipy.special import j0
+
         lengths = np.hypot(self._uvw[:, 0], self._uvw[:, 1])
         offsets = np.geomspace(0.1, 1e4, 250) / lengths.max()
         profile = j0(2 * np.pi * np.outer(offsets, lengths)).mean(axis=1)
@@ -93,6 +88,8 @@ class Focus:
 
         A badly smeared ghost, with under a third of its flux there, can have brighter sidelobes.
         """
+        from scipy.optimize import minimize
+
         candidates = self.images(vector)
         scores = np.nan_to_num(self.coherence(vector, candidates), nan=-2.0)
         if scores[0] > 1 - _WORTH_MOVING or scores.max() == -2:

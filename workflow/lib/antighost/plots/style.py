@@ -29,11 +29,16 @@ GHOST_COLOURS = {"primary": "blue", "secondary": "red", "anti_ghost": "green"}
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 9.5,
+    "axes.titley": 1.0,  # spares measuring every tick label at every draw, to keep titles clear of them
     "legend.fontsize": 8.5,
     "legend.frameon": False,
     "lines.linewidth": 1.3,
     "savefig.dpi": 170,
     "pdf.fonttype": 42,
+}
+_SAVING: dict[str, Any] = {
+    ".pdf": {"metadata": {"CreationDate": None}},  # without a date in it, the same figure is the same file
+    ".png": {"pil_kwargs": {"compress_level": 3}},
 }
 _MOST_PIXELS_SHOWN = 600
 
@@ -86,8 +91,6 @@ def save(draw: Callable[[], Figure], paths: Iterable[str | Path]) -> None:
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows as boxes
         figure = draw()
         for path in paths:
-            # Without a date in it, the same figure is the same file.
-            metadata = {"CreationDate": None} if Path(path).suffix == ".pdf" else None
             with staged_path(path) as scratch:
-                figure.savefig(scratch, metadata=metadata)
+                figure.savefig(scratch, **_SAVING[Path(path).suffix])
             figure.set_layout_engine("none")  # the first save has laid it out

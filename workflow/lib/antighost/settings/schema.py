@@ -19,8 +19,8 @@ from pydantic import (
 
 from antighost.errors import InputError
 from antighost.formats.angles import parse_angle
-from antighost.simulation.scenario import Imaging
 from antighost.simulation.solve.settings import Calibration, Mode, Objective
+from antighost.simulation.weighting import Imaging
 
 _MOST_PROBLEMS = 5
 

@@ -6,8 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import KDTree
 
 from antighost._types import Complex, Real
 from antighost.simulation.solve.settings import Calibration
@@ -46,6 +44,9 @@ class Pattern:
     @classmethod
     def sum(cls, patterns: Sequence[Pattern]) -> Pattern:
         """All the ghosts of several patterns, with coincident ones added together: Eq. (4.36)."""
+        from scipy.sparse.csgraph import connected_components
+        from scipy.spatial import KDTree
+
         positions = np.concatenate([pattern.positions for pattern in patterns])
         tree = KDTree(positions)
         neighbours = tree.sparse_distance_matrix(tree, COINCIDENT_RAD, output_type="coo_matrix")

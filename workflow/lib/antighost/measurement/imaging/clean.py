@@ -1,4 +1,9 @@
-"""Cotton-Schwab CLEAN: minor cycles on the brightest pixels, and exact subtraction from the visibilities."""
+"""Cotton-Schwab CLEAN: minor cycles on the brightest pixels, and major cycles that subtract exactly.
+
+A major cycle subtracts its components from the visibilities and images those again. Without a w-term every
+pixel has the same point spread function, so subtracting that from the whole image gives the same result, and
+is much quicker while the components are few.
+"""
 
 from dataclasses import dataclass
 
@@ -16,6 +21,8 @@ _CLOSE_ENOUGH = 1.1
 _MAIN_LOBE = 0.01
 # A w-term moves the sidelobes of a source away from the centre, so minor cycles must stay above them.
 _MAJOR_GAIN_WITH_W = 0.6
+# Subtracting this many point spread functions from an image takes about as long as making the image again.
+_MOST_SUBTRACTED_IN_IMAGE = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,13 +94,41 @@ def _minor_cycle(
     return components, most
 
 
-def _active_pixels(residual: Real, level: float) -> Index:
-    """Flat indices of the pixels above a level, or of the highest if there are too many."""
-    flat = residual.ravel()
-    active = np.flatnonzero((flat > level) | (flat < -level))
+@njit(cache=True, nogil=True, fastmath=True)
+def _subtract_psfs(residual: Real, psf: Real, pixels: Index, fluxes: Real) -> None:
+    """In place, and row by row, so that neighbouring components find their rows of `psf` in the cache."""
+    size, fours = len(residual), len(fluxes) - len(fluxes) % 4
+    for row in range(size):
+        target, rows, columns = residual[row], size + row - pixels[:, 0], size - pixels[:, 1]
+        for k in range(0, fours, 4):  # four at a time share one load and one store
+            a, b = psf[rows[k], columns[k] :], psf[rows[k + 1], columns[k + 1] :]
+            c, d = psf[rows[k + 2], columns[k + 2] :], psf[rows[k + 3], columns[k + 3] :]
+            fa, fb, fc, fd = fluxes[k], fluxes[k + 1], fluxes[k + 2], fluxes[k + 3]
+            for i in range(size):
+                target[i] -= fa * a[i] + fb * b[i] + fc * c[i] + fd * d[i]
+        for k in range(fours, len(fluxes)):
+            a, fa = psf[rows[k], columns[k] :], fluxes[k]
+            for i in range(size):
+                target[i] -= fa * a[i]
+
+
+def _active_pixels(residual: Real, row_peaks: Real, level: float) -> tuple[Index, Index]:
+    """The rows and columns of the pixels above a level, or of the highest if there are too many."""
+    high_rows = np.flatnonzero(row_peaks > level)
+    heights = np.abs(residual[high_rows]).ravel()
+    active = np.flatnonzero(heights > level)
     if len(active) > _MOST_ACTIVE_PIXELS:
-        active = active[np.argpartition(np.abs(flat[active]), -_MOST_ACTIVE_PIXELS)[-_MOST_ACTIVE_PIXELS:]]
-    return active
+        active = active[np.argpartition(heights[active], -_MOST_ACTIVE_PIXELS)[-_MOST_ACTIVE_PIXELS:]]
+    rows, columns = np.divmod(active, len(residual))
+    return high_rows[rows], columns
+
+
+def _joined(*groups: Sources) -> Sources:
+    """All of them, as points with flat spectra."""
+    return Sources.points(
+        np.concatenate([group.directions for group in groups]),
+        np.concatenate([group.mean_apparent_jy for group in groups]),
+    )
 
 
 def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources | None = None) -> Cleaned:
@@ -103,21 +138,14 @@ def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources
     and restored at their exact positions, so that one between pixels does not limit the dynamic range.
     """
     observation, grid = imager.observation, imager.grid
-    directions: list[Real] = [np.empty((0, 3))]
-    fluxes_jy: list[Real] = [np.empty(0)]
-
-    def subtract(sources: Sources) -> Complex:
-        directions.append(sources.directions)
-        fluxes_jy.append(sources.mean_apparent_jy)
-        return values - visibilities(observation, sources)
-
     if known is not None:
-        values = subtract(known)
+        values = values - visibilities(observation, known)
+    residual, found = imager.dirty(values), Sources.points([], [])
     major_gain = min(settings.major_gain, _MAJOR_GAIN_WITH_W) if observation.w_term else settings.major_gain
     iterations, floor = 0, None
     for cycle in range(settings.max_major_cycles + 1):
-        residual = imager.dirty(values)
-        peak, rms = float(max(residual.max(), -residual.min())), robust_rms(residual)
+        row_peaks = np.maximum(residual.max(axis=1), -residual.min(axis=1))
+        peak, rms = float(row_peaks.max()), robust_rms(residual)
         floor = ACCURACY * peak if floor is None else floor
         threshold = max(settings.threshold_sigma * rms, floor)
         # The scatter falls a little with every cycle, so an exact test would chase it.
@@ -125,16 +153,20 @@ def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources
         if converged or iterations == settings.max_iterations or cycle == settings.max_major_cycles:
             break
         stop = max(threshold, (1 - major_gain) * peak)
-        rows, columns = np.divmod(_active_pixels(residual, stop), grid.size)
+        rows, columns = _active_pixels(residual, row_peaks, stop)
         left = settings.max_iterations - iterations
         fluxes, count = _minor_cycle(
             residual[rows, columns].astype(float), rows, columns, imager.psf, settings.gain, stop, left
         )
         iterations += count
-        pixels = np.column_stack([rows, columns])[fluxes != 0]
-        values = subtract(Sources.points(grid.direction_of(pixels), fluxes[fluxes != 0]))
+        pixels, fluxes = np.column_stack([rows, columns])[fluxes != 0], fluxes[fluxes != 0]
+        found = _joined(found, Sources.points(grid.direction_of(pixels), fluxes))
+        if observation.w_term or len(fluxes) > _MOST_SUBTRACTED_IN_IMAGE:
+            residual = imager.dirty(values - visibilities(observation, found))
+        else:
+            _subtract_psfs(residual, imager.psf, pixels, fluxes.astype(residual.dtype))
 
     image = Image(residual, grid, imager.restoring_beam)
-    components = Sources.points(np.concatenate(directions), np.concatenate(fluxes_jy))
+    components = found if known is None else _joined(known, found)
     add_points(image, components.directions, components.mean_apparent_jy)
     return Cleaned(image, components, imager.psf, rms, iterations, cycle, converged)

@@ -8,7 +8,7 @@ import numpy as np
 from antighost._types import Real
 from antighost.errors import InputError
 from antighost.instrument.coordinates import direction_from_lm
-from antighost.simulation.scenario import Imaging
+from antighost.simulation.weighting import Imaging
 
 
 @dataclass(frozen=True)

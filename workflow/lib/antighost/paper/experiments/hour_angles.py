@@ -5,15 +5,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 import pandas as pd
 
-from antighost._types import Complex, Real
 from antighost.errors import InputError
-from antighost.instrument.array import antenna_pairs
 from antighost.instrument.beam import Beam
 from antighost.instrument.observation import SIDEREAL_DAY_S, Observation, observe
-from antighost.measurement.fluxes import distinguishable, total_weight
+from antighost.measurement.fluxes import fit_few_points
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.experiments.transient import SOURCES, TransientExperiment
-from antighost.simulation.visibilities import antenna_phasors, blocks
 
 MakeBeam = Callable[[Observation], Beam]
 
@@ -45,24 +42,6 @@ def round_the_day(
             yield 24 * turn, later
 
 
-def _fit_few(observation: Observation, values: Complex, directions: Real) -> Real:
-    """`fit_points`, with every fringe in memory at once: several times faster for three directions."""
-    p, q = antenna_pairs(observation.array.n_antennas)
-    overlap, dirty = np.zeros((len(directions),) * 2), np.zeros(len(directions))
-    for times, channel, uvw in blocks(observation, len(directions)):
-        phasors = np.moveaxis(antenna_phasors(uvw, directions), -1, 0)
-        fringes = phasors.take(p, axis=-1) * phasors.conj().take(q, axis=-1)
-        weighted = fringes if observation.weights is None else fringes * observation.weights[times, channel]
-        # The real part of a complex inner product is the inner product of the real and imaginary parts.
-        rows = weighted.reshape(len(directions), -1).view(float)
-        overlap += rows @ fringes.reshape(len(directions), -1).view(float).T
-        dirty += rows @ values[times, channel].ravel().view(float)
-    kept = distinguishable(overlap / total_weight(observation))
-    flux = np.full(len(directions), np.nan)
-    flux[kept] = np.linalg.solve(overlap[np.ix_(kept, kept)], dirty[kept])
-    return flux
-
-
 def fitted_spiral(experiment: TransientExperiment, spiral: Spiral) -> pd.DataFrame:
     """Rows as in `spiral.csv`, each step from a calibration of its own, but with no image made."""
     scenario, columns = experiment.scenario, []
@@ -72,7 +51,7 @@ def fitted_spiral(experiment: TransientExperiment, spiral: Spiral) -> pd.DataFra
         calibrated, directions = experiment.calibrate(lm), experiment.directions(lm)
         all_solved = calibrated.observation is scenario.observation
         used = imaged if all_solved else scenario.imaged(calibrated.observation)
-        measured = experiment.real_jy(lm) + _fit_few(used, calibrated.artefacts, directions)
+        measured = experiment.real_jy(lm) + fit_few_points(used, calibrated.artefacts, directions)
         columns.append(
             {"step": step, "r_deg": spiral.radius_deg(step)}
             | experiment.fluxes(lm, directions, measured)

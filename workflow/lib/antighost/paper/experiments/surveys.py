@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from antighost._types import Real
-from antighost.instrument.coordinates import direction_from_lm
+from antighost.instrument.coordinates import direction_from_lm, mirror_point
 from antighost.measurement.fluxes import dirty_flux
-from antighost.measurement.focus import Focus, mirror_point
+from antighost.measurement.focus import Focus
 from antighost.simulation.calibration import calibrate
 from antighost.simulation.scenario import Scenario
 from antighost.simulation.visibilities import Sources, visibilities

@@ -9,9 +9,9 @@ import pandas as pd
 
 from antighost._types import Complex, Real
 from antighost.instrument.beam import correct_for_beam
-from antighost.instrument.coordinates import direction_from_lm
-from antighost.measurement.fluxes import fit_points
-from antighost.measurement.focus import Focus, mirror_point
+from antighost.instrument.coordinates import direction_from_lm, mirror_point
+from antighost.measurement.fluxes import fit_few_points
+from antighost.measurement.focus import Focus
 from antighost.measurement.imaging.clean import Cleaned, Cleaning, clean
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
@@ -82,7 +82,7 @@ class TransientExperiment:
 
     def fit(self, calibrated: Calibrated, directions: Real) -> Real:
         """What calibration added at these directions, from the visibilities that would be imaged."""
-        return fit_points(self.scenario.imaged(calibrated.observation), calibrated.artefacts, directions)
+        return fit_few_points(self.scenario.imaged(calibrated.observation), calibrated.artefacts, directions)
 
     def real_jy(self, transient_lm: Real) -> Real:
         """The apparent flux that is really at each of `SOURCES`."""

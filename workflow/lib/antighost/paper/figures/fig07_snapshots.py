@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from antighost.measurement.focus import mirror_point
+from antighost.instrument.coordinates import mirror_point
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.figures.snapshot import beam_contours, cells, show_snapshot, snapshot_axes
 from antighost.paper.figures.spiral_axes import SNAPSHOT_COLOURS

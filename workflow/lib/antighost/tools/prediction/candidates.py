@@ -13,7 +13,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from antighost._types import Index, Real
-from antighost.measurement.focus import mirror_point
+from antighost.instrument.coordinates import mirror_point
 from antighost.simulation.visibilities import Sources
 
 MIRRORS = 8

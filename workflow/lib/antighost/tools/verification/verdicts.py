@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from antighost._types import Real
-from antighost.measurement.focus import mirror_point
+from antighost.instrument.coordinates import mirror_point
 from antighost.tools.verification.analysis import Analysis
 from antighost.tools.verification.growth import search_sigmas
 from antighost.tools.verification.quality import Caveat, data_scale, too_coarse, uncalibrated
