@@ -1,9 +1,11 @@
 import json
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 
+from antighost.cli import main
 from projects import built_project
 
 
@@ -17,10 +19,23 @@ def example(stored):
     return stored / "config" / "examples" / "ilt-j225347"
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture
 def released_files(stored):
     """By its path under `results/`, the columns of each file, or none if it is not a table."""
     return json.loads((stored / "results.json").read_text())
+
+
+@pytest.fixture
+def command(monkeypatch, capsys):
+    def run(*arguments, status=0):
+        monkeypatch.setattr(sys, "argv", ["antighost", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        printed = capsys.readouterr()
+        assert (stopped.value.code or 0) == status, printed.err
+        return printed.out
+
+    return run
 
 
 @pytest.fixture

@@ -1,14 +1,12 @@
 """Every command and flag of the release, and every key of its scenarios."""
 
 import json
-import sys
 
 import pandas as pd
 import pytest
 import yaml
 
 import antighost
-from antighost.cli import main
 from projects import SHARES_THE_BUILD, built_project
 
 OFFSETS = "name,east_m,north_m,up_m\n" + "".join(
@@ -31,19 +29,6 @@ calibration: {mode: phase-only, objective: dp3, autocorrelations: false, interva
 imaging: {min_baseline_m: 1, max_baseline_m: 1000, size: 128, pixel_arcsec: 40}
 corruption: {noise_jy: 0.001, gain_phase_deg: 5, gain_amplitude: 0.001, seed: 3}
 """
-
-
-@pytest.fixture
-def command(monkeypatch, capsys):
-    def run(*arguments, status=0):
-        monkeypatch.setattr(sys, "argv", ["antighost", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stopped:
-            main()
-        printed = capsys.readouterr()
-        assert (stopped.value.code or 0) == status, printed.err
-        return printed.out
-
-    return run
 
 
 def test_help_and_version(command):
