@@ -2,6 +2,8 @@
 # `antighost.paper.quantities` gives our value for each id, and results/claims.csv the outcome.
 # A tolerance comes from one of the bases below. The paper gives no error bars, so only those listed in
 # `from_the_paper` follow from it. The others are our own bands.
+# An entry with `claimed_by: us` is a test of our own, which the paper does not make. It is counted apart, and its
+# `section` says only where the subject comes up.
 
 format: 2
 from_the_paper: [rounding, exact, comparison]
@@ -16,10 +18,11 @@ bases:
     faint end of the sweep it is negligible, and 0.04 allows for one scattered ghost blending with a line ghost.
   comparison: The paper says only which of two things is the larger.
   words: >-
-    The paper uses a word and no number. We read "much" as a factor of 3, "close" and "similar" as within a
-    factor of 2, "slight" as under 10%, "a bit" as 5% to 50%, "agree" and "not significant" as under 20%, "highly
-    correlated" as a rank correlation of 0.7 and "unrelated" as one under 0.3, and a ghost as "visible" from half
-    the transient's flux and "not visible" under a quarter of it.
+    The paper uses a word and no number. We read "much" and "significantly amplified" as a factor of 3, "close"
+    as within a factor of 2, "slight" and "just below" as under 10%, "a bit" as 5% to 50%, "agree" and "not
+    significant" as under 20%, and "highly correlated" as a rank correlation of 0.7. A ghost "forms" once it is as
+    bright as a proto-ghost. It is "visible" from half the transient's flux, and "not visible" under a quarter.
+  own: The limit of a test of our own, which the paper does not make.
 
 claims:
   - id: stewart.hidden
@@ -40,14 +43,14 @@ claims:
     assumed: We chose the transient's position to show this, in a simulated field.
   - id: maps.fc_match
     section: "5.1"
-    statement: Full-complex proto-ghosts stand where, and as, theory says (relative rms difference).
+    statement: The solved full-complex map agrees with theory at its proto-ghosts (relative rms difference).
     paper: 0
     tolerance: 0.2
     basis: second order
     shown_with: fig03
   - id: maps.po_match
     section: "5.1"
-    statement: Phase-only proto-ghosts stand where, and as, theory says (relative rms difference).
+    statement: The solved phase-only map agrees with theory at its proto-ghosts (relative rms difference).
     paper: 0
     tolerance: 0.2
     basis: second order
@@ -78,6 +81,18 @@ claims:
     assumed: >-
       The paper does not say how bright a ghost must be to count. We count from half a deutero-ghost's flux.
       With a limit between the deutero-ghosts and the phase-only proto-ghosts, the phase-only map has more.
+  - id: maps.line_over_scattered
+    section: "5.2"
+    statement: >-
+      In the averaged maps the line ghosts are much brighter than the others (faintest first-order line ghost over
+      brightest scattered peak).
+    paper: 3
+    test: at least
+    basis: words
+    shown_with: fig04
+    if_differs: >-
+      The full-complex anti-ghost is of order 1/N squared, and stands less far above the scattered ghosts, which
+      overlap. The other line ghosts are within the band.
   - id: maps.line_real
     section: "5.1"
     statement: The three line ghosts are real (largest imaginary part over the brightest ghost).
@@ -188,6 +203,7 @@ claims:
       The curves meet for a faint source and part as it brightens, the full-complex anti-ghosts most. The
       terms that first order leaves out grow with A2.
   - id: sweep.first_order_faint
+    claimed_by: us
     section: "5.2"
     statement: For a faint source, solved and first-order fluxes agree (largest relative difference).
     paper: 0
@@ -205,11 +221,12 @@ claims:
       The phase-only blue proto-ghost fades by more, as the residuals hold a second copy of the pattern, around
       the unmodelled source. The other ghosts stay within the band.
   - id: sweep.line_over_scattered
+    claimed_by: us
     section: "5.2"
-    statement: Line ghosts are much brighter than scattered ones (least ratio of suppressor to proto-ghost).
+    statement: At every A2 the secondary suppressor is much brighter than a proto-ghost (least ratio).
     paper: 3
     test: at least
-    basis: words
+    basis: own
     shown_with: fig05
   - id: sweep.n_fold
     section: "Abstract"
@@ -217,8 +234,8 @@ claims:
       The phase-only anti-ghost is N times as bright as the full-complex one (ratio, for N = 7 and a faint
       source).
     paper: 7
-    tolerance: 0.5
-    basis: rounding
+    tolerance: 0.28
+    basis: second order
     shown_with: fig06
   - id: sweep.secondary_ratio
     section: "5.2"
@@ -234,22 +251,33 @@ claims:
     test: at least
     basis: comparison
     shown_with: fig06
-  - id: sweep.po_primary_grows
+  - id: sweep.po_primary_forms
     section: "5.2"
     statement: >-
-      A bright enough source makes a phase-only primary suppressor, above the paper's mean for it (% of A2, at
-      the top of the sweep).
+      A bright enough source makes a phase-only primary suppressor (its flux over a proto-ghost's, at the top of
+      the sweep).
+    paper: 1
+    test: at least
+    basis: words
+    shown_with: fig06
+  - id: sweep.po_primary_grows
+    claimed_by: us
+    section: "5.2"
+    statement: At the top of the sweep the phase-only primary suppressor is above the paper's mean for it (% of A2).
     paper: 2.5
     test: at least
-    basis: comparison
+    basis: own
     shown_with: fig06
   - id: sweep.po_primary_dimmer
     section: "5.2"
-    statement: The phase-only primary suppressor stays dimmer than the full-complex one (largest ratio).
-    paper: 1
+    statement: The phase-only primary suppressor is much dimmer than the full-complex one (largest ratio).
+    paper: 0.333
     test: at most
-    basis: comparison
+    basis: words
     shown_with: fig06
+    if_differs: >-
+      It is dimmer at every A2, and much dimmer on average. But it grows with A2 and the full-complex one does
+      not, so the top of the sweep misses our reading of the word.
   - id: snapshot1.radius
     section: "6.1"
     statement: Snapshot 1 has the transient this far from the centre (degrees).
@@ -306,9 +334,17 @@ claims:
     basis: rounding
     shown_with: fig08
     assumed: The stations are an input.
+  - id: spiral.first_crossing
+    section: "6.2.1"
+    statement: Out to this radius the transient is always the apparently brighter source (degrees).
+    paper: 2.5
+    tolerance: 0.05
+    basis: rounding
+    shown_with: fig08
+    assumed: The paper's beam is not published, and we fitted our beam's width to this radius.
   - id: spiral.crossover
     section: "6.2.1"
-    statement: The two apparent fluxes are equal at this radius (degrees).
+    statement: Beyond this radius the transient is always the apparently fainter source (degrees).
     paper: 2.5
     tolerance: 0.05
     basis: rounding
@@ -325,21 +361,24 @@ claims:
     shown_with: fig08
   - id: spiral.outer_modelled
     section: "6.2.3"
-    statement: Further out that excess is slight (mean %).
+    statement: While the model is the brighter, the modelled source's excess is slight (mean %).
     paper: 0
     tolerance: 10
     basis: words
     shown_with: fig08
   - id: spiral.outer_transient
     section: "6.2.4"
-    statement: Further out the corrected transient is only slightly under its true flux (mean Jy).
-    paper: 60
-    tolerance: 6
+    statement: While the model is the brighter, the corrected transient lies just below its true 60 Jy (mean Jy).
+    paper: 54
+    test: at least
+    up_to: 60
     basis: words
     shown_with: fig08
   - id: spiral.intrinsic_theory
     section: "6.2.5"
-    statement: There the corrected anti-ghost is close to A2/N over the beam (median log10 of their ratio).
+    statement: >-
+      While the model is the brighter, the corrected anti-ghost is close to A2/N over the beam (median log10 of
+      their ratio).
     paper: 0
     tolerance: 0.301
     basis: words
@@ -354,35 +393,47 @@ claims:
     if_differs: >-
       The correlation is over the whole spiral, along which the transient's own apparent flux falls a
       hundredfold.
+  - id: spiral.amplified
+    section: "7"
+    statement: >-
+      Where the beam is weak, its correction amplifies the anti-ghost significantly (median corrected flux over
+      A2/N, in the quarter of steps with the weakest beam at the ghost, while the model is the brighter).
+    paper: 3
+    test: at least
+    basis: words
+    shown_with: fig08
   - id: spiral.apparent_position
+    claimed_by: us
     section: "6"
     statement: >-
       While the model is the brighter, the anti-ghost before beam correction is a similar share of A2 wherever
       the transient is (factor from the median that holds the middle 80% of steps).
     paper: 2
     test: at most
-    basis: words
+    basis: own
     shown_with: fig09
     if_differs: >-
       Eleven minutes sample few phases, so single positions scatter about the mean. The ghost also grows
       faster than A2 as the transient nears the model's flux.
   - id: spiral.apparent_beam
+    claimed_by: us
     section: "6"
     statement: That share is unrelated to the beam gain at the anti-ghost's position (rank correlation).
     paper: 0
     tolerance: 0.3
-    basis: words
+    basis: own
     shown_with: fig09
     if_differs: >-
       Along the spiral the beam gain at the ghost changes together with A2/A1, on which the share does depend.
   - id: spiral.outshines
-    section: "7"
+    claimed_by: us
+    section: "6.2.5"
     statement: >-
       Beam correction can make the anti-ghost outshine the transient even when the model is the brighter
       (largest ratio).
     paper: 1
     test: at least
-    basis: comparison
+    basis: own
     shown_with: fig08
   - id: spiral.outer_suppressor
     section: "6.2.2"

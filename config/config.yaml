@@ -65,6 +65,8 @@ spiral:
   jobs: 4
 hour_angles:
   count: 24
+  # The share of 3C 61.1 that the authors' beam passed, from their public scripts
+  calibrator_power: 0.547
 stewart:
   hidden_deg: [4.2, -3.0]
   visible_deg: [-1.0, -1.0]

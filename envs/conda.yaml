@@ -31,3 +31,4 @@ dependencies:
   - pip
   - pip:
       - lofarantpos >=0.8
+      - typst >=0.15

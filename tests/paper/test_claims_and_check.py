@@ -7,8 +7,8 @@ import pytest
 
 from antighost.measurement.imaging.grid import Grid
 from antighost.paper.check import compare, complaint
-from antighost.paper.claims import Claim, Claims, evaluate, read_claims
-from antighost.paper.quantities import count_ghosts
+from antighost.paper.claims import Claim, Claims, evaluate, read_claims, tally
+from antighost.paper.quantities import brightest_scattered, count_ghosts
 
 CONFIG = Path(__file__).parents[2] / "config"
 
@@ -59,7 +59,31 @@ def test_a_claim_that_fails_at_any_hour_angle_is_assumed(ours, station, status, 
 
 def test_only_a_band_that_the_paper_gives_is_called_its_own():
     table = evaluate(read_claims(CONFIG / "claims.yaml"), {})
-    assert set(table.basis[table.tolerance_from == "ours"]) == {"average", "second order", "words"}
+    assert set(table.basis[table.tolerance_from == "ours"]) == {"average", "second order", "words", "own"}
+    assert set(table.tolerance_from[table.claimed_by == "us"]) == {"ours"}
+
+
+def test_our_own_tests_are_counted_apart_and_are_no_main_result():
+    claims = read_claims(CONFIG / "claims.yaml")
+    own = {claim.id for claim in claims.claims if claim.claimed_by == "us"}
+    assert {"spiral.outshines", "spiral.apparent_position", "sweep.po_primary_grows"} <= own
+    assert claims.main_results == ["sweep.n_fold", "spiral.amplified"]
+    before, after = (tally(evaluate(claims, values)) for values in ({}, {"spiral.outshines": 2}))
+    assert (before["own"]["reproduced"], after["own"]["reproduced"], after["own"]["all"]) == (0, 1, len(own))
+    assert (before["solved"], before["formula"]) == (after["solved"], after["formula"])
+
+
+def test_the_inferred_beam_is_shown_and_sets_no_status():
+    claim = Claim(id="x", section="6", statement="", paper=2, test="at least", basis="b", shown_with="fig08")
+    repeats = {"configured": [{"x": 2}], "squared": [{"x": 1}, {"x": 5}, {}]}
+    row = evaluate(Claims(bases={}, claims=[claim]), {"x": 3}, repeats).iloc[0]
+    assert (row.status, row.share_held, row.held_squared_beam, row.tested_squared_beam) == (
+        "reproduced",
+        1,
+        1,
+        2,
+    )
+    assert (row.lowest_squared_beam, row.highest_squared_beam) == (1, 5)
 
 
 def test_ghosts_are_counted_whatever_their_sign_but_only_where_shown():
@@ -68,6 +92,8 @@ def test_ghosts_are_counted_whatever_their_sign_but_only_where_shown():
     ghosts = [(0, 0, 10), (1, 1, -0.1), (-1, 0.5, 0.02), (2.8, 0, 5)]
     plane = sum(flux * np.exp(-((l - x) ** 2 + (m - y) ** 2) / 0.02) for x, y, flux in ghosts)
     assert count_ghosts(np.stack([plane, 0 * plane]), grid, 2) == 2
+    assert brightest_scattered(np.stack([plane]), grid, 2, np.array([0.7, 0])) == pytest.approx(0.1)
+    assert brightest_scattered(np.stack([plane]), grid, 2, np.array([0.5, 0.5])) == pytest.approx(0.02)
 
 
 @pytest.mark.parametrize(
@@ -76,12 +102,18 @@ def test_ghosts_are_counted_whatever_their_sign_but_only_where_shown():
         ("", "claim/a,assumed,\nshare/a,0.5,1\nclaim/later,differs,\nclaim/sweep.correction,differs,", []),
         ("", "claim/a,assumed,", ["claim/a"]),
         ("", "claim/a,differs,\nshare/a,0.5,1", ["claim/a"]),
-        ("format,2,\n", "claim/a,assumed,\nshare/a,0.5,1", ["claim/a", "claim/sweep.correction", "share/a"]),
+        ("format,2,\n", "claim/a,assumed,\nclaim/later,differs,", ["claim/a", "claim/sweep.correction"]),
+        (
+            "format,2,\nshare/a,1,0.1\n",
+            "claim/a,reproduced,\nshare/a,0.5,1",
+            ["claim/sweep.correction", "share/a"],
+        ),
+        ("format,3,\n", "claim/a,assumed,\nshare/a,0.5,1", ["claim/a", "claim/sweep.correction", "share/a"]),
     ],
 )
-def test_a_reference_in_format_1_holds_what_it_knew(version, today, moved):
+def test_an_older_reference_holds_what_it_knew(version, today, moved):
     stored = table(f"{version}claim/a,reproduced,\nclaim/sweep.correction,reproduced,")
-    comparison = compare(stored, table(f"format,2,\n{today}"))
+    comparison = compare(stored, table(f"format,3,\n{today}"))
     assert list(comparison.key[~comparison.agrees]) == moved
 
 

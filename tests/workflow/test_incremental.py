@@ -24,15 +24,17 @@ def test_a_second_run_does_nothing(project):
 def test_a_beam_setting_reruns_no_kat7_job(project):
     planned = project.planned("--config", "beam={fwhm_deg: 6.5}")
     assert LOFAR_SOLVES | {"map_beam", "correct_beam", "evaluate_claims"} <= set(planned)
-    assert not set(planned) & (KAT7_SOLVES | OTHER_SOLVES | {"write_layout", "predict_patterns"})
+    assert not set(planned) & (
+        KAT7_SOLVES | OTHER_SOLVES | {"write_layout", "predict_patterns", "match_squared_beam"}
+    )
     assert "require_agreement" not in planned
 
 
 def test_an_edit_to_a_plot_reruns_plots_alone(project):
     project.edit("paper/figures/flux_curves.py")
-    assert project.planned() == {"plot_figure": 2, "write_report": 1}
+    assert project.planned() == {"plot_figure": 2, "write_report": 1, "write_article": 1}
     project.edit("plots/style.py")
-    assert project.planned() == {"plot_figure": 11, "plot_study": 2, "write_report": 1}
+    assert project.planned() == {"plot_figure": 13, "plot_study": 2, "write_report": 1, "write_article": 1}
 
 
 def test_an_edit_to_the_solver_reruns_all_that_it_feeds(project):

@@ -24,6 +24,7 @@ def test_the_promised_files_and_columns_are_there(project):
         "studies/*/predict_pictures/ghosts.png",
         "studies/*/vet_pictures/verdicts.png",
         "check/passed.txt",
+        "article.pdf",
     ]
     assert [
         pattern for pattern in figures + tables + others if len(list(project.results.glob(pattern))) != 1
@@ -65,9 +66,20 @@ def test_the_claims_say_what_they_rest_on(project):
     assert set(claims.evidence[claims.index.str.match("average|sweep|maps")]) == {"solved"}
     assert (claims.tested_configured_beam[claims.section.str.startswith("6")] == 2).all()
     assert not (claims.status[claims.share_held < 1] == "reproduced").any()
-    solved = claims.status[claims.evidence == "solved"]
+    solved = claims.status[(claims.evidence == "solved") & (claims.claimed_by == "paper")]
     verdict = f"Verdict: {(solved == 'reproduced').sum()} of {len(solved)} solved claims"
     assert verdict in (project.results / "report.html").read_text()
+
+
+def test_the_squared_beam_passes_the_authors_share_and_each_claim_is_tested_with_it(project):
+    fluxes = pd.read_csv(project.results / "data" / "hour_angles" / "squared_beam.csv")
+    assert fluxes.hours_later.nunique() == 4
+    assert list(fluxes.beam[fluxes.source == "modelled"].round(4).unique()) == [0.547]
+    claims = pd.read_csv(project.results / "claims.csv", index_col="id").dropna(subset="share_held")
+    table = pd.read_csv(project.results / "tables" / "ext10_squared_beam_claims.csv", index_col="claim")
+    assert table.holds_at.to_dict() == {
+        name: f"{held:.0f} of 4" for name, held in claims.held_squared_beam.items()
+    }
 
 
 def test_the_report_stands_alone_and_keeps_text_as_text(project):

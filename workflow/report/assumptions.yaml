@@ -39,6 +39,9 @@
 - setting: The repeats of the spiral, fitted in the visibilities, that test its claims at other hour angles.
   keys: [hour_angles.count]
   origin: Ours. The station beam is the array factor of the 46 dipoles of LBA_INNER.
+- setting: The share of the calibrator that the authors' beam passed. It picks the hour angles of the squared station beam.
+  keys: [hour_angles.calibrator_power]
+  origin: Authors. That their beam was the square of a station's is our inference.
 - setting: Fig. 1 is a simulated field of 3C 61.1 and bright 8C sources, with the transient in two places.
   keys: [stewart.hidden_deg, stewart.visible_deg]
   origin: Ours, with sources from Hales et al. (1995). Stewart's data are not public.

@@ -76,6 +76,19 @@ ext09_vet_trials: >-
   on a ghost. Other peaks are scattered ghosts, sidelobes and noise.
 ext05_remedy_values: >-
   Ours. The anti-ghost of the last snapshot of Fig. 7 as one setting changes at a time.
+ext10_squared_beam: >-
+  Ours. The spiral under the square of a low-band station's power beam, beside the configured beam. That the
+  authors used such a beam is our inference. The hour angles are those at which it passes their share of the
+  calibrator (a), and no width is fitted, so the radii at which the apparent fluxes cross (b) are a prediction.
+  The other panels have the beam-corrected fluxes at each of those hour angles, fitted in the visibilities. The
+  anti-ghost has gaps where it is outside the field.
+ext10_squared_beam_claims: >-
+  Ours. Each claim about the spiral with the configured beam, and with the squared station beam at each hour angle
+  at which that passes the authors' share of the calibrator. Hours are sidereal, from the configured start.
+ext11_mirror_geometry: >-
+  Ours. The mirror geometry, for the last snapshot of Fig. 7. The anti-ghost (G) forms opposite the unmodelled
+  source (U), with the modelled one (M) half way between them. Calibration gives it flux without regard to the
+  beam, so dividing the image by the beam amplifies it.
 observed_rs509: >-
   Ours. One snapshot of the LOFAR station RS509 at 68 MHz, with nothing injected. The ring is where predict puts
   Cyg A's anti-ghost. The sidelobes of the three bright sources are taken out, and crosses mark what else

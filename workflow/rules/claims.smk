@@ -2,33 +2,6 @@
 
 CLAIMS = shipped("config/claims.yaml")
 REFERENCE = shipped(SETTINGS["reference"])
-BEAMS = {
-    "configured": SETTINGS["beam"],
-    "station": {"model": "lba-inner", "floor": SETTINGS["beam"]["floor"]},
-}
-
-
-rule vary_hour_angle:
-    """The spiral at each hour angle, with the config's beam or with a low-band station's physical one."""
-    input:
-        **lofar_inputs("vary_hour_angle"),
-    output:
-        fluxes="results/data/hour_angles/{beam}_beam.csv",
-    log:
-        "results/logs/vary_hour_angle/{beam}.log",
-    wildcard_constraints:
-        beam="|".join(BEAMS),
-    conda:
-        CONDA
-    resources:
-        mem_mb=1000,
-        runtime=20,
-    params:
-        **settings("lofar", "calibration", "imaging", "hour_angles"),
-        beam=lambda wildcards: BEAMS[wildcards.beam],
-        spiral=SPIRAL,
-    script:
-        "../scripts/vary_hour_angle.py"
 
 
 rule evaluate_claims:
@@ -41,11 +14,13 @@ rule evaluate_claims:
         averages=expand("results/data/maps/{solve}_average.fits", solve=MODES),
         sweep="results/data/flux_sweep.csv",
         spiral="results/data/spiral.csv",
-        hour_angles=expand("results/data/hour_angles/{beam}_beam.csv", beam=BEAMS),
+        hour_angles=expand("results/data/hour_angles/{beam}_beam.csv", beam=[*BEAMS, "squared"]),
         stewart="results/data/stewart/fluxes.csv",
         code=code("evaluate_claims"),
     output:
+        **table("ext10_squared_beam_claims"),
         claims=report("results/claims.csv", caption="../report/caption.rst", category="Claims"),
+        quantities="results/data/quantities.csv",
     log:
         "results/logs/evaluate_claims.log",
     localrule: True
@@ -58,7 +33,8 @@ rule evaluate_claims:
         caption="The paper's claims, each with our value and its status.",
         solves=SOLVES,
         modes=MODES,
-        beams=list(BEAMS),
+        beams=[*BEAMS, "squared"],
+        table_caption=CAPTIONS["ext10_squared_beam_claims"],
         shown_deg=SETTINGS["maps"]["shown_deg"],
         snapshots=SNAPSHOTS,
     script:

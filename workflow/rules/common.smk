@@ -2,6 +2,7 @@ import re
 import shlex
 import sys
 import warnings
+from importlib.util import find_spec
 from pathlib import Path
 
 import yaml
@@ -9,6 +10,7 @@ from snakemake.exceptions import WorkflowError
 
 from antighost.errors import InputError
 from antighost.formats.sample_sheet import read_sheet
+from antighost.paper.article.typesetting import NEEDS_TYPST
 from antighost.paper.config import checked_config
 from antighost.paper.imports import module_file, write_stamps
 from antighost.paper.provenance import commit_of, describes, fingerprint
@@ -198,6 +200,21 @@ def sample_folders(wildcards):
 
 def sample_row(wildcards):
     return located(SAMPLES[wildcards.sample][1], Path(SURVEY["samples"]))
+
+
+def optional_article(wildcards):
+    """An installation without the `article` extra still builds all else."""
+    if find_spec("typst") is None:
+        logger.warning(f"Leaving out results/article.pdf. {NEEDS_TYPST}")
+        return []
+    return "results/article.pdf"
+
+
+def required_article(wildcards):
+    if find_spec("typst") is None:
+        print(NEEDS_TYPST, file=sys.stderr)
+        sys.exit(2)
+    return "results/article.pdf"
 
 
 def settings(*keys):

@@ -129,3 +129,8 @@ figure(
 )
 figure("fig08_spiral_fluxes", inputs={"spiral": "results/data/spiral.csv"}, snapshots=SNAPSHOTS)
 figure("fig09_spiral_ghosts", inputs={"spiral": "results/data/spiral.csv"})
+figure(
+    "ext11_mirror_geometry",
+    inputs={"beam": "results/data/beam.fits", "spiral": "results/data/spiral.csv"},
+    step=SNAPSHOTS[-1],
+)

@@ -1,10 +1,10 @@
-"""Write claims.csv."""
+"""Write claims.csv, the values behind it, and the spiral's claims under the squared station beam."""
 
 import pandas as pd
 
 from antighost.formats.images import read_map
-from antighost.formats.tables import write_csv
-from antighost.paper.claims import evaluate, read_claims
+from antighost.formats.tables import write_csv, write_table
+from antighost.paper.claims import INFERRED_BEAM, beside_the_inferred_beam, evaluate, read_claims
 from antighost.paper.job import Job, run
 from antighost.paper.quantities import Results, quantities, spiral_quantities
 
@@ -20,13 +20,19 @@ def main(job: Job) -> None:
         shown_deg=job.params.shown_deg,
         snapshots=job.params.snapshots,
     )
-    repeats = {
-        beam: [
-            spiral_quantities(rows, results.snapshots) for _, rows in pd.read_csv(path).groupby("hours_later")
-        ]
+    by_hour = {
+        beam: {
+            hours: spiral_quantities(rows, results.snapshots)
+            for hours, rows in pd.read_csv(path).groupby("hours_later")
+        }
         for beam, path in zip(job.params.beams, job.input.hour_angles, strict=True)
     }
-    write_csv(job.output.claims, evaluate(read_claims(job.input.claims), quantities(results), repeats))
+    claims, values = read_claims(job.input.claims), quantities(results)
+    repeats = {beam: list(found.values()) for beam, found in by_hour.items()}
+    write_csv(job.output.claims, evaluate(claims, values, repeats))
+    write_csv(job.output.quantities, pd.DataFrame(values.items(), columns=["quantity", "value"]))
+    inferred = beside_the_inferred_beam(claims, values, by_hour[INFERRED_BEAM])
+    write_table(job.output.csv, inferred, job.params.table_caption)
 
 
 run(main)

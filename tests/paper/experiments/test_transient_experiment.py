@@ -7,29 +7,31 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from antighost.instrument.beam import GaussianBeam, NoBeam
+from antighost.instrument.beam import GaussianBeam, NoBeam, StationBeam
 from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import observe
 from antighost.instrument.sky import Sky
-from antighost.instrument.telescopes import lofar_lba
+from antighost.instrument.telescopes import lba_dipoles, lofar_lba
+from antighost.measurement.fluxes import fit_points
 from antighost.measurement.imaging.clean import Cleaning
-from antighost.paper.experiments.hour_angles import fitted_spiral, round_the_day
+from antighost.paper.experiments.fitted_spiral import fitted_spiral
+from antighost.paper.experiments.hour_angles import Day
 from antighost.paper.experiments.sensitivity import Variations, beam_models, remedies, w_term_loss
-from antighost.paper.experiments.spiral import Spiral, by_step, crossover_deg
+from antighost.paper.experiments.spiral import Spiral, by_step, crossings_deg
 from antighost.paper.experiments.transient import SOURCES, TransientExperiment, take_snapshot
 from antighost.simulation.scenario import Imaging, Scenario
 from antighost.simulation.solve.settings import Calibration
 from oracles import on_sky
 
 SPIRAL = Spiral(200, 9.0)
+POLE = Field(np.radians(15), np.pi / 2)
 
 
 @pytest.fixture(scope="module")
 def experiment():
-    pole = Field(np.radians(15), np.pi / 2)
     scenario = Scenario(
-        observe(lofar_lba(), pole, frequencies_hz=58.66e6, n_times=22, integration_s=30, w_term=False),
-        Sky.build(["3C 61.1"], *pole.radec(on_sky([1.302, -3.443])), 88.7),
+        observe(lofar_lba(), POLE, frequencies_hz=58.66e6, n_times=22, integration_s=30, w_term=False),
+        Sky.build(["3C 61.1"], *POLE.radec(on_sky([1.302, -3.443])), 88.7),
         beam=GaussianBeam(np.radians(7.2)),
         imaging=Imaging(size=640, pixel_rad=np.radians(110 / 3600), max_baseline_m=3000.0),
     )
@@ -61,19 +63,43 @@ def test_the_spiral_passes_the_papers_three_snapshots_turning_clockwise():
 
 
 @pytest.mark.parametrize(
-    "changes", [{}, {"imaging": Imaging()}, {"calibration": Calibration(max_baseline_m=2000)}]
+    "changes",
+    [
+        {},
+        {"imaging": Imaging()},
+        {"calibration": Calibration(max_baseline_m=2000)},
+        {"calibration": Calibration(mode="full-complex")},
+        {"calibration": Calibration(interval_times=2)},
+        {"observation": observe(lofar_lba(), POLE, frequencies_hz=6e7, n_times=9, integration_s=70)},
+    ],
 )
 def test_the_quick_fit_is_the_general_one(experiment, changes):
     varied, spiral = experiment.varied(**changes), Spiral(5, 4.0)
     quick = fitted_spiral(varied, spiral)
     for step, rows in quick.groupby("step"):
-        lm = spiral.position(step)
-        expected = varied.real_jy(lm) + varied.fit(varied.calibrate(lm), varied.directions(lm))
+        directions = varied.directions(spiral.position(step))
+        calibrated = varied.calibrate(spiral.position(step))
+        added = fit_points(varied.scenario.imaged(calibrated.observation), calibrated.artefacts, directions)
+        expected = np.array([88.7, 60, 0]) * varied.scenario.power(directions) + added
         assert_allclose(rows.measured_apparent_jy, np.where(rows.in_field, expected, np.nan), rtol=1e-6)
 
 
+def test_every_crossing_is_found():
+    assert crossings_deg([0, 1, 2, 3, 4], [2, 0, 4, 3, 0.5]) == pytest.approx([0.5, 1.25, 3.8])
+
+
+def test_the_hour_angles_of_a_beams_power_are_those_of_a_fine_search(experiment):
+    day = Day(experiment, lambda observation: StationBeam.tracking(lba_dipoles("inner"), observation, 2))
+    hours = np.linspace(0, 24, 145)
+    above = np.array([day.calibrator_power(later) for later in hours]) > 0.547
+    found = day.hours_passing(0.547)
+    assert found == pytest.approx(hours[np.flatnonzero(np.diff(above))] + 1 / 12, abs=1 / 12)
+    assert [day.calibrator_power(later) for later in found] == pytest.approx([0.547] * 4, abs=1e-5)
+    assert day.hours_passing(0.9) == []
+
+
 def test_a_quarter_of_a_day_turns_the_baselines_at_the_pole_by_a_right_angle(experiment):
-    day = dict(round_the_day(experiment, 4, lambda observation: NoBeam()))
+    day = dict(Day(experiment, lambda observation: NoBeam()).evenly(4))
     assert list(day) == [0, 6, 12, 18]
     first, same, later = (
         each.scenario.observation.antenna_uvw_m[:, -1] @ [1, 1j, 0] for each in (experiment, day[0], day[6])
@@ -87,7 +113,7 @@ def test_hour_angles_below_the_horizon_are_left_out(experiment):
     equator = Field(0.0, 0.0)
     observation = observe(lofar_lba(), equator, frequencies_hz=6e7, n_times=2, integration_s=10)
     rising = experiment.varied(observation=observation, model=Sky.build(["a"], 0.0, 0.01, 1.0))
-    assert list(dict(round_the_day(rising, 6, lambda observation: NoBeam()))) == [0, 4, 20]
+    assert list(dict(Day(rising, lambda observation: NoBeam()).evenly(6))) == [0, 4, 20]
 
 
 def test_the_regional_means_are_near_the_reference_ranges(fitted_steps):
@@ -96,7 +122,7 @@ def test_the_regional_means_are_near_the_reference_ranges(fitted_steps):
     They count the anti-ghost outside the field too.
     """
     inner, outer = fitted_steps[fitted_steps.inner], fitted_steps[~fitted_steps.inner]
-    assert crossover_deg(fitted_steps) == pytest.approx(2.5, abs=0.05)
+    assert crossings_deg(fitted_steps.r_deg, fitted_steps.ratio) == pytest.approx([2.5], abs=0.05)
     assert 51 < inner.suppressor.mean() < 60
     assert 38 < inner.anti_ghost_anywhere.mean() < 47
     assert 3.5 < outer.suppressor.mean() < 4.4
@@ -114,8 +140,8 @@ def test_the_anti_ghost_leaves_the_field_where_expected(fitted_steps):
 
 
 def test_there_is_no_crossover_if_one_source_is_always_the_brighter(fitted_steps):
-    assert np.isnan(crossover_deg(fitted_steps[fitted_steps.inner]))
-    assert np.isnan(crossover_deg(fitted_steps[~fitted_steps.inner]))
+    for _, region in fitted_steps.groupby("inner"):
+        assert crossings_deg(region.r_deg, region.ratio) == []
 
 
 def test_image_fluxes_agree_with_the_fit_to_the_visibilities(experiment):

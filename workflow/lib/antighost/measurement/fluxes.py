@@ -83,15 +83,20 @@ def distinguishable(overlap: Real, least_new: float = 0.2) -> Index:
     return np.array(kept, int)
 
 
+def fit_from_overlap(overlap: Real, dirty: Real) -> Real:
+    """The fluxes that explain a `dirty_flux` through a `point_spread`. NaN where not `distinguishable`."""
+    kept, flux = distinguishable(overlap), np.full(len(dirty), np.nan)
+    flux[kept] = np.linalg.solve(overlap[np.ix_(kept, kept)], dirty[kept])
+    return flux
+
+
 def fit_and_read(
     observation: Observation, values: Complex, directions: Real, progress: Progress | None = None
 ) -> tuple[Real, Real]:
     """`fit_points`, and the `dirty_flux` that it is worked out from."""
     overlap = point_spread(observation, directions, part_of(progress, 0.0, 0.7))
     dirty = dirty_flux(observation, values, directions, part_of(progress, 0.7, 1.0))
-    kept, flux = distinguishable(overlap), np.full(len(directions), np.nan)
-    flux[kept] = np.linalg.solve(overlap[np.ix_(kept, kept)], dirty[kept])
-    return flux, dirty
+    return fit_from_overlap(overlap, dirty), dirty
 
 
 def fit_points(observation: Observation, values: Complex, directions: Real) -> Real:
@@ -114,10 +119,8 @@ def fit_few_points(observation: Observation, values: Complex, directions: Real) 
         rows = weighted.reshape(len(directions), -1).view(float)
         overlap += rows @ fringes.reshape(len(directions), -1).view(float).T
         dirty += rows @ values[times, channel].ravel().view(float)
-    kept = distinguishable(overlap / total_weight(observation))
-    flux = np.full(len(directions), np.nan)
-    flux[kept] = np.linalg.solve(overlap[np.ix_(kept, kept)], dirty[kept])
-    return flux
+    total = total_weight(observation)
+    return fit_from_overlap(overlap / total, dirty / total)
 
 
 def earliest_unresolved(directions: Real, resolution_rad: float) -> Index:

@@ -6,7 +6,9 @@ from antighost.paper.claims import NARROWER_IN_FORMAT_1
 from antighost.paper.experiments.spiral import by_step
 from antighost.paper.provenance import FINGERPRINT_KEY
 
-_FORMAT_KEY, _FORMAT = "format", "2"
+_FORMAT_KEY, _FORMAT = "format", "3"
+# References in formats 1 and 2 hold these claims' statuses under looser tests than the paper's words.
+_TIGHTENED_IN_FORMAT_3 = ("sweep.po_primary_dimmer", "spiral.outer_transient")
 _MOST_LISTED = 15
 
 # What another processor's rounding may do, with room to spare. Extrapolation is all in double precision.
@@ -18,6 +20,7 @@ _OUTER_MEAN_PERCENT = 0.05
 _INNER_MEAN_PERCENT = 0.5
 # Two of 48 repeats may fall on the other side of a band's edge.
 _SHARE_HELD = 0.05
+_RADIUS_DEG = 0.002
 
 
 def current_numbers(
@@ -29,6 +32,11 @@ def current_numbers(
     rows += [(f"claim/{claim.id}", claim.status, None) for claim in claims.itertuples()]
     if "share_held" in claims:  # a table in format 1 has none
         rows += [(f"share/{c.id}", round(c.share_held, 3), _SHARE_HELD) for c in claims.itertuples()]
+    if "held_squared_beam" in claims:  # nor has one in format 2 these
+        rows += [(f"squared/{c.id}/held", c.held_squared_beam, 0.0) for c in claims.itertuples()]
+        for c in claims[claims.id.isin(["spiral.first_crossing", "spiral.crossover"])].itertuples():
+            rows.append((f"squared/{c.id}/lowest", round(c.lowest_squared_beam, 4), _RADIUS_DEG))
+            rows.append((f"squared/{c.id}/highest", round(c.highest_squared_beam, 4), _RADIUS_DEG))
     for r in sweep.itertuples():
         rows.append(
             (
@@ -56,23 +64,33 @@ def current_numbers(
 
 
 def _in_format_1(reference: pd.DataFrame, current: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """What a reference from before the `format` row can hold today's run to.
-
-    It knows nothing of later claims or of other hour angles, and two of its claims have since been widened.
-    """
-    widened = [f"claim/{name}" for name in NARROWER_IN_FORMAT_1]
-    reference = reference[~reference.key.isin(widened)]
-    later = current.key.str.startswith(("claim/", "share/")) & ~current.key.isin(reference.key)
+    """A reference from before the `format` row knows no other hour angle, and two narrower claims."""
+    reference = reference[~reference.key.isin([f"claim/{name}" for name in NARROWER_IN_FORMAT_1])]
     repeated = current.key[current.key.str.startswith("share/")].str.replace("share/", "claim/")
     reproduced = reference.key[reference.value == "reproduced"]
     still_holds = current.key.isin(repeated) & current.key.isin(reproduced) & (current.value == "assumed")
-    return reference, current.assign(value=current.value.mask(still_holds, "reproduced"))[~later]
+    return reference, current.assign(value=current.value.mask(still_holds, "reproduced"))
+
+
+def _in_format_2(reference: pd.DataFrame, current: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Such a reference knows neither the squared beam, nor the claims that have come or changed since."""
+    tightened = [f"{kind}/{name}" for kind in ("claim", "share") for name in _TIGHTENED_IN_FORMAT_3]
+    reference = reference[~reference.key.isin(tightened)]
+    later = current.key.str.startswith(("claim/", "share/", "squared/")) & ~current.key.isin(reference.key)
+    return reference, current[~later]
 
 
 def compare(reference: pd.DataFrame, current: pd.DataFrame) -> pd.DataFrame:
-    """Each key of either table, and whether it `agrees` within the reference's tolerance."""
-    if _FORMAT_KEY not in set(reference.key):
+    """Each key of either table, and whether it `agrees` within the reference's tolerance.
+
+    An older reference holds today's run to all that it knows of.
+    """
+    stated = reference.value[reference.key == _FORMAT_KEY]
+    version = float(stated.iloc[0]) if len(stated) else 1
+    if version < 2:
         reference, current = _in_format_1(reference, current)
+    if version < 3:
+        reference, current = _in_format_2(reference, current)
     both = reference.rename(columns={"value": "reference"}).merge(
         current[["key", "value"]].rename(columns={"value": "current"}), on="key", how="outer"
     )

@@ -14,6 +14,8 @@ from antighost.settings.schema import Block, NonNegative, Number, validate
 
 STATUSES = ("reproduced", "differs", "assumed")
 BEAMS = ("configured", "station")
+# That the authors used this beam is our inference, so it stands beside a claim's status and does not set it.
+INFERRED_BEAM = "squared"
 # In format 1 these two claims tested less, and a file in that format still gets what it asks for.
 NARROWER_IN_FORMAT_1 = {
     "sweep.first_order": "sweep.first_order_faint",
@@ -27,7 +29,8 @@ class Claim(Block):
     """`basis` names the entry of `bases` from which the tolerance comes.
 
     `assumed` says why our settings force the outcome, and `if_differs` why it might miss. `up_to` makes a
-    band of "at least". `quantity` names our value, where the id does not.
+    band of "at least". `quantity` names our value, where the id does not. A claim that is `claimed_by` us is
+    a test of our own, which the paper does not make.
     """
 
     id: str
@@ -42,6 +45,7 @@ class Claim(Block):
     assumed: str = ""
     if_differs: str = ""
     quantity: str = ""
+    claimed_by: Literal["paper", "us"] = "paper"
 
     @model_validator(mode="after")
     def _has_a_band(self) -> Self:
@@ -52,6 +56,14 @@ class Claim(Block):
     @property
     def key(self) -> str:
         return self.quantity or self.id
+
+    @property
+    def requirement(self) -> str:
+        """What our value must be, for people to read."""
+        value = f"{self.paper:g}" + (f" ± {self.tolerance:g}" if self.tolerance else "")
+        if self.up_to is not None:
+            return f"{value} to {self.up_to:g}"
+        return {"equals": "", "at least": "≥ ", "at most": "≤ "}[self.test] + value
 
     def holds(self, ours: float) -> bool:
         """False for NaN."""
@@ -66,6 +78,13 @@ class Claims(Block):
     bases: dict[str, str]
     from_the_paper: tuple[str, ...] = ("rounding", "exact", "comparison")
     claims: list[Claim]
+
+    @property
+    def main_results(self) -> list[str]:
+        """The ids of the two results in the paper's abstract. Older claims files have another second one."""
+        ids = {claim.id for claim in self.claims}
+        second = "spiral.amplified" if "spiral.amplified" in ids else "spiral.outshines"
+        return [name for name in ("sweep.n_fold", second) if name in ids]
 
 
 def read_claims(path: str | Path) -> Claims:
@@ -84,16 +103,20 @@ def read_claims(path: str | Path) -> Claims:
 
 def _repeated(claim: Claim, repeats: Mapping[str, Sequence[Values]]) -> dict[str, Any]:
     """For each beam, the hour angles that put the claim to a test and those at which it holds."""
-    outcomes = {
-        beam: [claim.holds(values[claim.key]) for values in repeats.get(beam, ()) if claim.key in values]
-        for beam in BEAMS
+    tested = {
+        beam: [values[claim.key] for values in repeats.get(beam, ()) if claim.key in values]
+        for beam in (*BEAMS, INFERRED_BEAM)
     }
-    every = [outcome for beam in BEAMS for outcome in outcomes[beam]]
+    every = [claim.holds(value) for beam in BEAMS for value in tested[beam]]
     columns: dict[str, Any] = {"share_held": np.mean(every) if every else np.nan}
-    for beam, held in outcomes.items():
-        columns[f"held_{beam}_beam"] = sum(held) if every else np.nan
-        columns[f"tested_{beam}_beam"] = len(held) if every else np.nan
-    return columns
+    for beam, values in tested.items():
+        columns[f"held_{beam}_beam"] = sum(map(claim.holds, values)) if every else np.nan
+        columns[f"tested_{beam}_beam"] = len(values) if every else np.nan
+    inferred = pd.Series(tested[INFERRED_BEAM], dtype=float)
+    return columns | {
+        f"lowest_{INFERRED_BEAM}_beam": inferred.min(),
+        f"highest_{INFERRED_BEAM}_beam": inferred.max(),
+    }
 
 
 def _status(claim: Claim, ours: float, share_held: float) -> tuple[str, str]:
@@ -116,8 +139,8 @@ def evaluate(
 ) -> pd.DataFrame:
     """The rows of claims.csv. A claim that these settings give no value for differs.
 
-    `repeats` has, for each of `BEAMS`, the values at each hour angle. A claim that holds in `values` and
-    fails in any of those is only assumed.
+    `repeats` has, for each beam, the values at each hour angle. A claim that holds in `values` and fails in
+    any of those of `BEAMS` is only assumed.
     """
     rows = []
     for claim in claims.claims:
@@ -130,12 +153,42 @@ def evaluate(
             | {"tolerance_from": "paper" if claim.basis in claims.from_the_paper else "ours"}
             | {"up_to": np.nan if claim.up_to is None else claim.up_to}
             | repeated
+            | {"claimed_by": claim.claimed_by}
         )
     return pd.DataFrame(rows)
 
 
+def beside_the_inferred_beam(claims: Claims, values: Values, by_hour: Mapping[float, Values]) -> pd.DataFrame:
+    """Each claim about the spiral: value with the configured beam, and at each hour of `INFERRED_BEAM`."""
+    rows = []
+    for claim in claims.claims:
+        there = {f"{hours:.1f} h": found[claim.key] for hours, found in by_hour.items() if claim.key in found}
+        if there:
+            rows.append(
+                {"claim": claim.id, "claimed_by": claim.claimed_by, "must_be": claim.requirement}
+                | {"configured_beam": values.get(claim.key, np.nan)}
+                | there
+                | {"holds_at": f"{sum(map(claim.holds, there.values()))} of {len(there)}"}
+            )
+    hours = [f"{hours:.1f} h" for hours in by_hour]
+    return pd.DataFrame(
+        rows, columns=["claim", "claimed_by", "must_be", "configured_beam", *hours, "holds_at"]
+    )
+
+
+def tally(outcomes: pd.DataFrame) -> dict[str, dict[str, int]]:
+    """The count of each status among the paper's `solved` and `formula` claims, and among our `own` tests."""
+    group = outcomes.evidence.where(outcomes.claimed_by == "paper", "own")
+    return {
+        name: {status: int((rows.status == status).sum()) for status in STATUSES}
+        | {"all": len(rows), "our_bands": int((rows.tolerance_from == "ours").sum())}
+        for name in ("solved", "formula", "own")
+        for rows in [outcomes[group == name]]
+    }
+
+
 def read_outcomes(path: str | Path, claims: Claims) -> pd.DataFrame:
-    """A claims.csv. One in format 1 gets the later columns, with no other hour angle tested."""
+    """A claims.csv. An older one gets the later columns, with no other hour angle tested."""
     table = pd.read_csv(path, dtype={"section": str})
     blank = evaluate(claims, {}).set_index("id")
     later = blank[[column for column in blank if column not in table]]
@@ -145,5 +198,5 @@ def read_outcomes(path: str | Path, claims: Claims) -> pd.DataFrame:
 def evidence_for(quantity: str) -> Literal["solved", "formula"]:
     """Whether a value comes from real calibrations, or from evaluating the theory or our own settings."""
     theory = quantity.startswith(("table3.", "sets."))
-    setting = quantity.endswith(".radius") or quantity in ("spiral.stations", "spiral.crossover")
+    setting = quantity.endswith((".radius", ".stations", ".first_crossing", ".crossover"))
     return "formula" if theory or setting else "solved"

@@ -117,9 +117,13 @@ class SpiralBlock(Block):
 
 
 class HourAnglesBlock(Block):
-    """The repeats of the spiral that show which of its claims depend on our choices."""
+    """The repeats of the spiral that show which of its claims depend on our choices.
+
+    `calibrator_power` is the share of the calibrator's flux that the authors' beam passed.
+    """
 
     count: Count = 24
+    calibrator_power: Fraction = 0.547
 
 
 class StewartBlock(Block):

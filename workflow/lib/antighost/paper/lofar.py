@@ -1,7 +1,8 @@
 """The LOFAR experiments of Sec. 6, from a job's slices of the config."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,15 @@ import pandas as pd
 
 from antighost.errors import ConvergenceWarning
 from antighost.formats.layouts import read_layout
+from antighost.formats.tables import write_csv
 from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import mjd_seconds, observe
 from antighost.measurement.imaging.clean import Cleaning
 from antighost.measurement.imaging.imager import keep_freed_memory
 from antighost.paper.config import CleanedImagingBlock, LofarBlock
+from antighost.paper.experiments.fitted_spiral import fitted_spiral
+from antighost.paper.experiments.hour_angles import Day
+from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.experiments.transient import TransientExperiment
 from antighost.paper.job import Job
 from antighost.settings.assemble import make_beam, make_sky
@@ -45,6 +50,21 @@ def transient_experiment(job: Job, other_sources: Sequence[dict[str, Any]] = ())
     )
     cleaning = Cleaning(**imaging.model_dump(exclude=set(ImagingBlock.model_fields)))
     return TransientExperiment(scenario, lofar.transient_jy, cleaning, np.radians(lofar.field_radius_deg))
+
+
+def day_of(job: Job) -> Day:
+    """`transient_experiment`, with its beam made anew at each hour angle."""
+    return Day(transient_experiment(job), partial(make_beam, BeamBlock(**job.params.beam)))
+
+
+def write_spirals(job: Job, experiments: Mapping[float, TransientExperiment]) -> None:
+    """Write the output `fluxes`: the param `spiral`, fitted at each of these delays in hours."""
+    spiral, fluxes = Spiral(**job.params.spiral), pd.DataFrame({"hours_later": []})
+    if experiments:
+        spirals = {hours: fitted_spiral(experiment, spiral) for hours, experiment in experiments.items()}
+        fluxes = pd.concat(spirals, names=["hours_later"]).reset_index(0)
+        warn_if_unfinished(fluxes)
+    write_csv(job.output.fluxes, fluxes)
 
 
 def warn_if_unfinished(fluxes: pd.DataFrame) -> None:

@@ -10,7 +10,7 @@ from scipy.ndimage import maximum_filter
 
 from antighost._types import Real
 from antighost.measurement.imaging.grid import Grid
-from antighost.paper.experiments.spiral import by_step, crossover_deg
+from antighost.paper.experiments.spiral import by_step, crossings_deg
 
 _MODES = {"fc": "full-complex", "po": "phase-only"}
 # Half the faintest first-order ghost of Fig. 4, a deutero-ghost of KAT-7, in % of A₂.
@@ -77,6 +77,25 @@ def count_ghosts(planes: Real, grid: Grid, shown_deg: float) -> int:
     return int(np.count_nonzero(peaks[np.ix_(shown, shown)]))
 
 
+def brightest_scattered(planes: Real, grid: Grid, shown_deg: float, source_deg: Real) -> float:
+    """The highest peak or trough in Fig. 4 that is not at a whole multiple of the source's position."""
+    size, (l, m) = np.abs(planes[0]), np.degrees(np.meshgrid(grid.l, grid.m))
+    multiple = np.rint((l * source_deg[0] + m * source_deg[1]) / (source_deg @ source_deg))
+    on_line = np.hypot(l - multiple * source_deg[0], m - multiple * source_deg[1]) < np.degrees(
+        grid.pixel_rad
+    )
+    peaks = (size == maximum_filter(size, 3)) & (np.maximum(np.abs(l), np.abs(m)) <= shown_deg)
+    return float(size[peaks & ~on_line].max(initial=0))
+
+
+def _line_over_scattered(results: Results, mode: str) -> float:
+    """For the faintest line ghost of first-order theory, which has no phase-only primary suppressor."""
+    line = results.measured[mode].query("map == 'average'").set_index("ghost")
+    source_deg = line.loc["secondary", ["l_deg", "m_deg"]].to_numpy(float)
+    faintest = line.real_percent.drop(["primary"] if mode == "phase-only" else []).abs().min()
+    return faintest / brightest_scattered(*results.averages[mode], results.shown_deg, source_deg)
+
+
 def _maps(results: Results) -> Values:
     line = {solve: _amplitudes(ghosts, "average", "ghost") for solve, ghosts in results.measured.items()}
     own = {solve: _amplitudes(ghosts, "baseline", ["r", "s"]) for solve, ghosts in results.measured.items()}
@@ -102,6 +121,7 @@ def _maps(results: Results) -> Values:
     return values | {
         "maps.po_no_deutero": np.linalg.norm(own[po][deutero]) / np.linalg.norm(own[fc][deutero]),
         "maps.fewer_ghosts": counts[po] / counts[fc] if counts[fc] else np.nan,
+        "maps.line_over_scattered": min(_line_over_scattered(results, mode) for mode in _MODES.values()),
         "maps.line_real": np.abs(np.imag(both)).max() / np.abs(both).max(),
         "maps.line_signs": np.count_nonzero(signs < 0),
         "maps.no_autocorrelations": abs(
@@ -124,6 +144,7 @@ def _sweep(sweep: pd.DataFrame) -> Values:
         "sweep.n_fold": gain["po", "anti_ghost"].iloc[0] / gain["fc", "anti_ghost"].iloc[0],
         "sweep.secondary_ratio": (gain["fc", "secondary"] / gain["po", "secondary"]).min(),
         "sweep.proto_ratio": (gain["fc", "proto"] / gain["po", "proto"]).min(),
+        "sweep.po_primary_forms": gain["po", "primary"].iloc[-1] / gain["po", "proto"].iloc[-1],
         "sweep.po_primary_grows": gain["po", "primary"].iloc[-1],
         "sweep.po_primary_dimmer": (gain["po", "primary"] / gain["fc", "primary"]).max(),
         "sweep.line_over_scattered": min(
@@ -152,9 +173,12 @@ def spiral_quantities(spiral: pd.DataFrame, snapshots: Sequence[int]) -> dict[st
     ghost = spiral[(spiral.source == "anti_ghost") & spiral.in_field].set_index("step")
     faint = ghost[~steps.inner[ghost.index]]
     transient = spiral[spiral.source == "unmodelled"].set_index("step")[~steps.inner]
+    crossings = crossings_deg(steps.r_deg, steps.ratio) or [np.nan]
+    attenuated = faint[faint.beam <= faint.beam.quantile(0.25)]
     values = {
         "spiral.stations": 100 / first_order,
-        "spiral.crossover": crossover_deg(steps),
+        "spiral.first_crossing": crossings[0],
+        "spiral.crossover": crossings[-1],
         "spiral.outer_suppressor": np.log10(abs(outer.suppressor.mean()) / first_order),
         "spiral.outer_anti_ghost": np.log10(abs(outer.anti_ghost.mean()) / first_order),
         "spiral.outer_modelled": outer.modelled_excess.mean(),
@@ -165,6 +189,7 @@ def spiral_quantities(spiral: pd.DataFrame, snapshots: Sequence[int]) -> dict[st
         "spiral.beam_correlation": ghost.measured_intrinsic_jy.corr(1 / ghost.beam, method="spearman"),
         "spiral.apparent_position": _spread(outer.anti_ghost),
         "spiral.apparent_beam": outer.anti_ghost.corr(1 / faint.beam, method="spearman"),
+        "spiral.amplified": (attenuated.measured_intrinsic_jy / attenuated.true_apparent_jy).median(),
         "spiral.outshines": (faint.measured_intrinsic_jy / transient.true_intrinsic_jy).max(),
     }
     if len(inner):

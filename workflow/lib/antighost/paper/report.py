@@ -14,7 +14,7 @@ import yaml
 from PIL import Image
 
 from antighost.formats.tables import cell_text
-from antighost.paper.claims import STATUSES, Claims
+from antighost.paper.claims import Claims, tally
 
 _PACKAGES = (
     "antighost",
@@ -67,11 +67,9 @@ def render(
     environment.filters["cell"] = cell_text
     return environment.from_string(template.read_text(encoding="utf-8")).render(
         claims=claims,
-        counts={
-            evidence: {status: int((rows.status == status).sum()) for status in STATUSES} | {"all": len(rows)}
-            for evidence in ("solved", "formula")
-            for rows in [claims[claims.evidence == evidence]]
-        },
+        counts=tally(claims),
+        requirements={claim.id: claim.requirement for claim in definitions.claims},
+        main_results=definitions.main_results,
         bases=definitions.bases,
         from_the_paper=definitions.from_the_paper,
         comparison=comparison,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from antighost._types import Real
 
@@ -17,6 +18,10 @@ class Spiral:
 
     def radius_deg(self, step: float) -> float:
         return self.max_radius_deg * step / (self.steps - 1)
+
+    @property
+    def radii_deg(self) -> Real:
+        return np.array([self.radius_deg(step) for step in range(self.steps)])
 
     def position(self, step: float) -> Real:
         """(l, m)."""
@@ -52,10 +57,8 @@ def by_step(spiral: pd.DataFrame, flux: str = "measured_apparent_jy") -> pd.Data
     )
 
 
-def crossover_deg(steps: pd.DataFrame) -> float:
-    """The radius at which the apparent fluxes first become equal, from `by_step`; NaN if never."""
-    outer = np.flatnonzero(~steps.inner)
-    if not len(outer) or outer[0] == 0:
-        return np.nan
-    around = steps.iloc[[outer[0], outer[0] - 1]]
-    return float(np.interp(1.0, around.ratio, around.r_deg))
+def crossings_deg(radii_deg: ArrayLike, ratio: ArrayLike) -> list[float]:
+    """Every radius at which the ratio of the apparent fluxes passes 1, from the centre outwards."""
+    r, excess = np.asarray(radii_deg), np.asarray(ratio) - 1
+    i = np.flatnonzero(np.diff(excess >= 0))
+    return (r[i] + (r[i + 1] - r[i]) * excess[i] / (excess[i] - excess[i + 1])).tolist()

@@ -84,19 +84,19 @@ class TransientExperiment:
         """What calibration added at these directions, from the visibilities that would be imaged."""
         return fit_few_points(self.scenario.imaged(calibrated.observation), calibrated.artefacts, directions)
 
-    def real_jy(self, transient_lm: Real) -> Real:
-        """The apparent flux that is really at each of `SOURCES`."""
-        a1, a2 = self.scenario.modelled.mean_apparent_jy[0], self.transient(transient_lm).mean_apparent_jy[0]
-        return np.array([a1, a2, 0])
+    def real_jy(self, directions: Real) -> Real:
+        """The apparent flux that is really at each of `SOURCES`, for their (..., source, 3) directions."""
+        a2 = self.transient_jy * self.scenario.power(directions[..., 1, :])
+        return np.stack(np.broadcast_arrays(self.scenario.modelled.mean_apparent_jy[0], a2, 0.0), axis=-1)
 
-    def fluxes(self, transient_lm: Real, directions: Real, measured_jy: Real) -> dict[str, Any]:
+    def fluxes(self, directions: Real, measured_jy: Real) -> dict[str, Any]:
         """Columns of true and measured fluxes for `SOURCES`. The anti-ghost's "true" flux is A₂/N."""
-        power, (a1, a2, _) = self.scenario.power(directions), self.real_jy(transient_lm)
-        true = np.array([a1, a2, a2 / self.scenario.observation.array.n_antennas])
-        in_field = np.hypot(directions[:, 0], directions[:, 1]) <= self.radius_rad * (1 + 1e-12)
+        power, true = self.scenario.power(directions), self.real_jy(directions)
+        true[..., 2] = true[..., 1] / self.scenario.observation.array.n_antennas
+        in_field = np.hypot(directions[..., 0], directions[..., 1]) <= self.radius_rad * (1 + 1e-12)
         measured = np.where(in_field, measured_jy, np.nan)
-        return {
-            "source": SOURCES,
+        columns = {
+            "source": np.broadcast_to(SOURCES, power.shape),
             "in_field": in_field,
             "beam": power,
             "true_apparent_jy": true,
@@ -104,6 +104,7 @@ class TransientExperiment:
             "measured_apparent_jy": measured,
             "measured_intrinsic_jy": correct_for_beam(measured, power, self.scenario.beam_floor),
         }
+        return {name: np.ravel(values) for name, values in columns.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,9 +129,9 @@ def take_snapshot(experiment: TransientExperiment, transient_lm: Real) -> Snapsh
 
     directions = experiment.directions(transient_lm)
     fluxes = pd.DataFrame(
-        experiment.fluxes(transient_lm, directions, cleaned.photometry(directions))
+        experiment.fluxes(directions, cleaned.photometry(directions))
         | {
-            "fitted_apparent_jy": experiment.real_jy(transient_lm) + experiment.fit(calibrated, directions),
+            "fitted_apparent_jy": experiment.real_jy(directions) + experiment.fit(calibrated, directions),
             "l_deg": np.degrees(directions[:, 0]),
             "m_deg": np.degrees(directions[:, 1]),
             "rms_jy": cleaned.rms_jy,

@@ -1,0 +1,98 @@
+import json
+import re
+import sys
+
+import pandas as pd
+import pytest
+from pypdf import PdfReader
+
+from antighost import InputError
+from antighost.paper.article.typesetting import typeset
+from projects import SHARES_THE_BUILD
+
+pytestmark = SHARES_THE_BUILD
+
+
+def squeezed(text):
+    """Without the spaces and hyphens, which typesetting moves."""
+    return re.sub(r"[\s\xad-]", "", text)
+
+
+def text_of(project):
+    return squeezed("".join(page.extract_text() for page in PdfReader(project.results / "article.pdf").pages))
+
+
+def typeset_with(project, change):
+    """The article from the project's own values, once `change` has edited them."""
+    quoted = project.results / "data" / "article.json"
+    values = json.loads(quoted.read_text())
+    change(values)
+    quoted.write_text(json.dumps(values))
+    sources = (project.folder / "workflow" / "report" / "article").iterdir()
+    return typeset([*sources, *project.results.glob("figures/*.pdf"), quoted])
+
+
+def test_the_article_quotes_the_results_and_shows_every_figure(project):
+    text = text_of(project)
+    claims = pd.read_csv(project.results / "claims.csv", index_col="id")
+    solved = claims.query("evidence == 'solved' and claimed_by == 'paper'").status
+    assert (
+        squeezed(f"Of the {len(solved)} that rest on real calibrations, {sum(solved == 'reproduced')} repro")
+        in text
+    )
+    assert squeezed(f"anti-ghost has {claims.ours['average.anti_ghost.fc']:.2f}%") in text
+    assert squeezed("is our inference") in text
+    captions = set(re.findall(r"Fig\.(\w)\.[A-Z]", text))
+    assert len(captions) == len(list(project.results.glob("figures/*.pdf")))
+
+
+def test_another_config_gives_another_article(project):
+    claims = project.folder / "config" / "claims.yaml"
+    markup = "#panic() $x$ <a> @b *c* _d_"
+    claims.write_text(claims.read_text().replace("Mean size of the", f"Mean {markup} of the"))
+    project.run("article", "--config", "hour_angles={calibrator_power: 0.9}")
+    text = text_of(project)
+    assert squeezed("their beam passed 0.9 of") in text
+    assert squeezed("it never passes the authors") in text
+    assert squeezed("We infer that") not in text
+    assert squeezed(markup) in text
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda values: values["quantities"].pop("sweep.n_fold"), "sweep.n_fold"),
+        (lambda values: values["quantities"].update({"maps.fc_match": None}), "is missing"),
+        (lambda values: values["spiral"].update(calibrator_power=None), "is missing"),
+    ],
+)
+def test_a_missing_value_stops_the_typesetting(project, change, cause):
+    with pytest.raises(InputError, match=cause):
+        typeset_with(project, change)
+
+
+def test_a_missing_value_fails_the_build_and_leaves_no_article(project):
+    quantities = project.results / "data" / "quantities.csv"
+    quantities.write_text(re.sub("sweep.n_fold,.*", "sweep.n_fold,", quantities.read_text()))
+    assert "a value that the text quotes is missing" in project.run("article", succeeds=False)
+    assert not (project.results / "article.pdf").exists()
+
+
+def test_the_same_values_give_the_same_file(project):
+    assert typeset_with(project, lambda values: None) == (project.results / "article.pdf").read_bytes()
+
+
+def test_without_typst_all_else_is_built(project, monkeypatch):
+    (project.folder / "workflow" / "lib" / "sitecustomize.py").write_text(
+        "import sys\nsys.modules['typst'] = None\n"
+    )
+    (project.results / "article.pdf").unlink()
+    printed = project.run()
+    assert "Leaving out results/article.pdf" in printed
+    assert "Nothing to be done" in printed
+    printed = project.run("article", succeeds=False)
+    assert "pip install typst" in printed
+    assert "Traceback" not in printed
+    monkeypatch.setitem(sys.modules, "typst", None)
+    with pytest.raises(InputError, match="pip install typst"):
+        typeset([])

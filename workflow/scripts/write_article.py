@@ -1,0 +1,34 @@
+"""Write article.pdf, and the values that it quotes."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+
+from antighost.formats.atomic import staged_path
+from antighost.formats.results import read_result
+from antighost.formats.tables import write_text
+from antighost.formats.yaml_text import read_yaml
+from antighost.paper.article.typesetting import typeset
+from antighost.paper.article.values import article_values
+from antighost.paper.claims import read_claims, read_outcomes
+from antighost.paper.job import Job, run
+
+
+def main(job: Job) -> None:
+    definitions = read_claims(job.input.definitions)
+    tables = {name: pd.read_csv(job.input[name]) for name in job.params.tables}
+    tables["claims"] = read_outcomes(job.input.claims, definitions)
+    tables["squared_claims"] = read_result(Path(job.input.squared_claims), text=["claim", "must_be"])
+    values = article_values(tables, definitions, job.params.settings) | {
+        "assumptions": read_yaml(Path(job.input.assumptions)),
+        "captions": job.params.captions,
+        "commit": job.params.commit,
+    }
+    write_text(job.output.quoted, json.dumps(values, indent=1, ensure_ascii=False, allow_nan=False))
+    pdf = typeset([*job.input.sources, *job.input.figures, job.output.quoted])
+    with staged_path(job.output.article) as scratch:
+        scratch.write_bytes(pdf)
+
+
+run(main)
