@@ -48,7 +48,7 @@ def test_the_article_quotes_the_results_and_shows_every_figure(project):
 
 def test_another_config_gives_another_article(project):
     claims = project.folder / "config" / "claims.yaml"
-    markup = "#panic() $x$ <a> @b *c* _d_"
+    markup = "a#panic() $x$ <a> @b *c* _d_"
     claims.write_text(claims.read_text().replace("Mean size of the", f"Mean {markup} of the"))
     project.run("article", "--config", "hour_angles={calibrator_power: 0.9}")
     text = text_of(project)
