@@ -11,7 +11,7 @@ from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.array import antenna_pairs
 from antighost.simulation.solve.stefcal import solve
 from antighost.simulation.visibilities import visibilities
-from antighost.tools.verification import analysis
+from antighost.tools.verification.search import analysis
 from verification import (
     CALIBRATOR,
     DETECTIONS,

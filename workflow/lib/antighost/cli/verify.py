@@ -57,7 +57,7 @@ def verify(
     """Let the visibilities decide which detections are real, and how bright."""
     from antighost.cli.display import progress_bar, show_head, show_table
     from antighost.formats.printable import printable
-    from antighost.tools.verification.report import by_interest, headline
+    from antighost.tools.verification.output.page import by_interest, headline
 
     with progress_bar() as progress:
         verdicts = antighost.verify(

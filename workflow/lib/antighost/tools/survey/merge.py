@@ -14,7 +14,7 @@ from antighost.formats.printable import printable
 from antighost.formats.results import read_result
 from antighost.formats.tables import csv_text, write_csv, write_text
 from antighost.tools.survey.outcome import Outcome
-from antighost.tools.verification.verdicts import flux_text
+from antighost.tools.verification.judge.verdicts import flux_text
 
 _VERDICTS = ("real", "ghost", "ambiguous", "absent")
 _COLUMNS = "sample name ra_deg dec_deg verdict parent before_jy after_jy sigma_jy found reason"

@@ -11,15 +11,15 @@ from antighost.formats.atomic import staged_folder
 from antighost.formats.ms_data import open_set
 from antighost.formats.ms_repair import require_new, write_repaired
 from antighost.instrument.sky import Sky
-from antighost.tools.verification import inputs
-from antighost.tools.verification.analysis import Stages, analyse
-from antighost.tools.verification.files import require_outside, write_findings
-from antighost.tools.verification.gains import FittedGains
-from antighost.tools.verification.load import load
-from antighost.tools.verification.products import findings
-from antighost.tools.verification.quality import caveats
-from antighost.tools.verification.rows import measure
-from antighost.tools.verification.verdicts import judge
+from antighost.tools.verification.inputs import options
+from antighost.tools.verification.inputs.load import load
+from antighost.tools.verification.judge.caveats import caveats
+from antighost.tools.verification.judge.measurements import measure
+from antighost.tools.verification.judge.verdicts import judge
+from antighost.tools.verification.output.files import require_outside, write_findings
+from antighost.tools.verification.output.findings import findings
+from antighost.tools.verification.output.repair import FittedGains
+from antighost.tools.verification.search.analysis import Stages, analyse
 
 
 def verify(
@@ -47,14 +47,14 @@ def verify(
     input, and warns of whatever limits the verdicts. The set is only read.
     """
     report = progress or (lambda stage, fraction: None)
-    choices = inputs.choices_of(mode, interval_s, interval_mhz, min_baseline_m)
-    steps = inputs.parse_time_steps(time_steps)
+    choices = options.choices_of(mode, interval_s, interval_mhz, min_baseline_m)
+    steps = options.parse_time_steps(time_steps)
     if write_ms is not None:
         require_new(Path(write_ms), Path(ms))
     if out is not None:
         require_outside(Path(out), Path(ms), [model, detections])
-    listed = inputs.read_detections(detections, columns)
-    given = None if model is None else inputs.read_model(model)
+    listed = options.read_detections(detections, columns)
+    given = None if model is None else options.read_model(model)
 
     with open_set(ms, field=field, time_steps=steps) as reader:
         column = column or ("CORRECTED_DATA" if reader.has("CORRECTED_DATA") else "DATA")
@@ -72,8 +72,8 @@ def verify(
 
     with threadpool_limits(1):
         report("Preparing the model", 0.0)
-        candidates = inputs.candidates_of(listed, data.coverage)
-        data, prepared, grid = inputs.prepare(data, given, candidates, ms)
+        candidates = options.candidates_of(listed, data.coverage)
+        data, prepared, grid = options.prepare(data, given, candidates, ms)
         analysis = analyse(
             data, prepared, candidates, grid, choices, search_first=detections is None, progress=report
         )

@@ -1,0 +1,1 @@
+"""The visibilities, their sampling and their solution intervals."""

@@ -1,0 +1,29 @@
+"""An amplitude and a phase for each antenna in each interval."""
+
+from dataclasses import dataclass
+
+from scipy import sparse
+
+from antighost._types import Complex, Real
+from antighost.jointfit import kernels
+from antighost.jointfit.data.visibilities import Batch
+from antighost.jointfit.gains.model import GainModel
+from antighost.jointfit.gains.solving import absorbed_by, solve_gains
+from antighost.simulation.solve.stefcal import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class FullComplex(GainModel):
+    description = "full-complex"
+    per_antenna = 2
+    fixes_flux_scale = False
+
+    def solve(self, batch: Batch, sky: Complex, start: Complex) -> Solution:
+        cross, power = kernels.normal_terms(batch.data, batch.weights, sky, batch.local)
+        return solve_gains(cross, power, start, full_complex=True)
+
+    def absorbed(self, incidence: sparse.csr_array, power: Real, coupling: Complex) -> list[Real]:
+        return [
+            absorbed_by(incidence, power, coupling.imag, -1),
+            absorbed_by(abs(incidence), power, coupling.real, 1),
+        ]

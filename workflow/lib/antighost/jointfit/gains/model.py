@@ -1,0 +1,64 @@
+"""What the fit needs from a kind of gain."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, Self
+
+import numpy as np
+from scipy import sparse
+
+from antighost._types import Complex, Index, Mask, Real
+from antighost.jointfit.data.visibilities import Batch
+from antighost.simulation.solve.stefcal import Solution
+
+
+class GainModel(ABC):
+    """Gains with parameters in each solution interval, and perhaps `shared` ones that all intervals have.
+
+    The first kind is solved for a fixed sky, and then eliminated. The second is stepped with the sky.
+    """
+
+    description: ClassVar[str]
+    per_antenna: ClassVar[int]
+    """Real parameters in one interval."""
+    fixes_flux_scale: ClassVar[bool]
+    """If not, the gains can stand in for any factor on the whole sky, and the model must set the scale."""
+
+    @abstractmethod
+    def solve(self, batch: Batch, sky: Complex, start: Complex) -> Solution:
+        """The batch's (interval, antenna) solutions, for a sky of shape (plane, baseline)."""
+
+    @abstractmethod
+    def absorbed(self, incidence: sparse.csr_array, power: Real, coupling: Complex) -> list[Real]:
+        """Matrices A such that Σ AᵀA is what one interval's gains take from the sky's curvature.
+
+        `incidence` is +1 at each baseline's first antenna and -1 at its second. `power` is Σ w |S|² on each
+        baseline, and `coupling` Σ w S̄ ∂S with shape (parameter, baseline).
+        """
+
+    def apply(self, solutions: Complex, batch: Batch) -> Complex:
+        """The (plane, antenna) gains of a batch, from the solutions of all intervals."""
+        return solutions[batch.solutions]
+
+    def count(self, n_solved: Index) -> int:
+        """The free parameters of intervals with so many antennas each. A common phase does nothing."""
+        return int(np.maximum(0, self.per_antenna * n_solved - 1).sum())
+
+    @property
+    def n_shared(self) -> int:
+        return 0
+
+    def shared_jacobian(self, incidence: sparse.csr_array, sky: Complex) -> Complex:
+        """∂S by each shared parameter on one plane, with shape (parameter, baseline)."""
+        return np.zeros((0, len(sky)), sky.dtype)
+
+    def shared_gradient(self, amplitude_gradient: Real) -> Real:
+        """By each shared parameter, given the gradient by each antenna's log-amplitude."""
+        return np.zeros(0)
+
+    def shared_gauges(self, live: Mask) -> list[Real]:
+        """The combinations of shared parameters that a step must keep, given the antennas with data."""
+        return []
+
+    def stepped(self, step: Real) -> Self:
+        """With its shared parameters moved."""
+        return self

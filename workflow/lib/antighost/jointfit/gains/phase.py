@@ -1,0 +1,26 @@
+"""One phase for each antenna in each interval."""
+
+from dataclasses import dataclass
+
+from scipy import sparse
+
+from antighost._types import Complex, Real
+from antighost.jointfit import kernels
+from antighost.jointfit.data.visibilities import Batch
+from antighost.jointfit.gains.model import GainModel
+from antighost.jointfit.gains.solving import absorbed_by, solve_gains
+from antighost.simulation.solve.stefcal import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Phases(GainModel):
+    description = "phase-only"
+    per_antenna = 1
+    fixes_flux_scale = True
+
+    def solve(self, batch: Batch, sky: Complex, start: Complex) -> Solution:
+        cross, power = kernels.normal_terms(batch.data, batch.weights, sky, batch.local)
+        return solve_gains(cross, power, start, full_complex=False)
+
+    def absorbed(self, incidence: sparse.csr_array, power: Real, coupling: Complex) -> list[Real]:
+        return [absorbed_by(incidence, power, coupling.imag, -1)]

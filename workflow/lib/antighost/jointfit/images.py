@@ -1,0 +1,187 @@
+"""Images of the residuals, gathered batch by batch, and the restored images made from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from ducc0.wgridder import vis2dirty
+from scipy import ndimage
+
+from antighost._types import Real
+from antighost.instrument.observation import SPEED_OF_LIGHT
+from antighost.jointfit import kernels
+from antighost.jointfit.data.coverage import SHORT_QUANTILE, Coverage
+from antighost.jointfit.sky.components import FWHM_PER_SIGMA, principal_moments
+from antighost.jointfit.sweep import Residuals
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.photometry import robust_rms
+from antighost.measurement.imaging.restoring import Image, RestoringBeam
+
+_SIZES = (2048, 1536, 1024, 768, 512, 384, 256, 128, 64)
+_PIXELS_PER_BEAM = 3
+# Pixels times w-planes: about a second's work, and more for a set that takes long anyway.
+_WORK, _WORK_PER_VISIBILITY = 4e7, 1.5
+# Averaged visibilities turn by no more than this at the image's edge, where they lose 6% at most.
+_SMEARING_RAD = 1.2
+_GRIDDED_AT_ONCE = 8_000_000
+_LARGE, _IMAGED_QUANTILE = 20e6, 0.75
+_ACCURACY = 1e-2
+# ducc0's first image axis follows its u, and its w has the opposite sign to ours: it takes (v, -u, -w).
+_DUCC_AXES = np.array([[0, -1, 0], [1, 0, 0], [0, 0, -1]], np.float32)
+
+
+def _most_imaged(coverage: Coverage) -> float:
+    """A large set is imaged without its longest baselines, which cannot be averaged and cost most."""
+    large = np.prod(coverage.observation.shape, dtype=float) > _LARGE
+    return float(np.quantile(coverage.lengths, _IMAGED_QUANTILE)) if large else np.inf
+
+
+def _longest(coverage: Coverage, grid: Grid) -> float:
+    """The longest baseline that is imaged, in wavelengths."""
+    return min(0.5 / grid.pixel_rad, _most_imaged(coverage))
+
+
+def _depth(grid: Grid) -> float:
+    """1 - n in the corners."""
+    return 1 - float(np.sqrt(max(0.0, 1 - 2 * grid.l[0] ** 2)))
+
+
+def choose_grid(coverage: Coverage, directions: Real) -> Grid:
+    """Past these directions and out to a fifth of the dishes' power, as finely as a bounded effort allows.
+
+    If even the short baselines would not fit, the field is narrowed.
+    """
+    observation, lengths = coverage.observation, coverage.lengths
+    wavelength_m = SPEED_OF_LIGHT / observation.frequencies_hz.min()
+    primary = 0.8 * wavelength_m / (observation.array.dish_diameter_m or np.inf)
+    reach = float(np.abs(directions[:, :2]).max(initial=0))
+    half_width = min(1.0, max(primary, 1.1 * reach + 8 * coverage.beam_rad, 24 * coverage.beam_rad))
+    finest = min(
+        coverage.focus.resolution_rad / _PIXELS_PER_BEAM,
+        0.5 / min(float(np.quantile(lengths, 0.9)), _most_imaged(coverage)),
+    )
+    coarsest = max(finest, 0.25 / float(np.quantile(lengths, SHORT_QUANTILE)))
+    allowed = _WORK + _WORK_PER_VISIBILITY * np.prod(observation.shape, dtype=float)
+    for size in _SIZES:
+        if size > _SIZES[-1] and _SIZES[_SIZES.index(size) + 1] * finest > 2 * half_width:
+            continue
+        grid = Grid(size, float(min(2 * half_width / size, coarsest)))
+        depth = np.abs(coverage.drawn_uvw[lengths <= _longest(coverage, grid), 2]).max(initial=0) * _depth(
+            grid
+        )
+        if size**2 * (6 + 3 * depth) <= allowed:
+            break
+    return grid
+
+
+@dataclass(frozen=True, eq=False)
+class Dirty:
+    """A naturally weighted image, blank off the sky, and the weight that went into it."""
+
+    values: Real
+    grid: Grid
+    weight: float
+
+    @property
+    def rms_jy(self) -> float:
+        return robust_rms(self.values)
+
+    def peaks(self, least_jy: float, most: int) -> tuple[Real, Real]:
+        """The directions and values of the highest local maxima, each placed between pixels."""
+        values = np.nan_to_num(self.values)
+        if not values[1:-1, 1:-1].max() > least_jy:
+            return np.zeros((0, 3)), np.zeros(0)
+        tops = (values > least_jy) & (values == ndimage.maximum_filter(values, 3))
+        pixels = np.argwhere(tops[1:-1, 1:-1]) + 1
+        pixels = pixels[np.argsort(-values[tuple(pixels.T)])[:most]]
+        heights, offsets = values[tuple(pixels.T)], np.zeros(pixels.shape)
+        for axis, unit in enumerate(np.eye(2, dtype=int)):
+            low, high = values[tuple((pixels - unit).T)], values[tuple((pixels + unit).T)]
+            offsets[:, axis] = (high - low) / np.maximum(2 * (2 * heights - high - low), 1e-30)
+        directions = self.grid.direction_of(pixels + offsets)
+        on_sky = np.isfinite(directions[:, 2])
+        return directions[on_sky], heights[on_sky].astype(float)
+
+
+def _grid(grid: Grid, uvw: Real, weighted: np.ndarray, threads: int, w_term: bool = True) -> Real:
+    """`uvw` must be in the order and signs of `_DUCC_AXES`."""
+    return vis2dirty(
+        uvw=uvw,
+        freq=np.array([SPEED_OF_LIGHT]),
+        vis=weighted.astype(np.complex64, copy=False)[:, None],
+        npix_x=grid.size,
+        npix_y=grid.size,
+        pixsize_x=grid.pixel_rad,
+        pixsize_y=grid.pixel_rad,
+        epsilon=_ACCURACY,
+        do_wgridding=w_term,
+        divide_by_n=False,
+        nthreads=threads,
+    )
+
+
+class ResidualImager:
+    """Give `average` each batch's residuals, `add` its results, and then ask for the `image`."""
+
+    def __init__(self, coverage: Coverage, grid: Grid, threads: int) -> None:
+        self._grid, self._threads, self._longest = grid, threads, _longest(coverage, grid)
+        self._uvw, self._values = np.empty((_GRIDDED_AT_ONCE, 3)), np.empty(_GRIDDED_AT_ONCE, np.complex64)
+        self._count, self._weight = 0, 0.0
+        self._sum = np.zeros((grid.size, grid.size), np.float32)
+
+    def average(self, left: Residuals) -> Real:
+        reach = _SMEARING_RAD / (2 * np.pi) / np.array([self._grid.l[0], _depth(self._grid) + 1e-30])
+        return kernels.average(left.batch.baseline_uvw, left.weighted, left.weights, self._longest, reach)
+
+    def add(self, rows: Real) -> None:
+        if self._count + len(rows) > _GRIDDED_AT_ONCE:
+            self._flush()
+        place = slice(self._count, self._count + len(rows))
+        self._uvw[place] = rows[:, :3] @ _DUCC_AXES / rows[:, 5:]
+        self._values[place] = rows[:, 3] + 1j * rows[:, 4]
+        self._count, self._weight = place.stop, self._weight + float(rows[:, 5].sum(dtype=float))
+
+    def _flush(self) -> None:
+        if self._count:
+            self._sum += _grid(
+                self._grid, self._uvw[: self._count], self._values[: self._count], self._threads
+            )
+        self._count = 0
+
+    def image(self) -> Dirty:
+        self._flush()
+        grid = self._grid
+        on_sky = grid.l.astype(np.float32) ** 2 + grid.m[:, None].astype(np.float32) ** 2 < 1
+        return Dirty(np.where(on_sky, self._sum / np.float32(self._weight or 1), np.nan), grid, self._weight)
+
+
+def restoring_beam(coverage: Coverage, grid: Grid) -> RestoringBeam:
+    uvw = coverage.drawn_uvw[coverage.lengths <= _longest(coverage, grid)] @ _DUCC_AXES
+    fine = Grid(256, grid.pixel_rad / 4)
+    return RestoringBeam.fit(_grid(fine, uvw, np.ones(len(uvw)), 1, w_term=False) / len(uvw), fine.pixel_rad)
+
+
+def restore(residual: Dirty, beam: RestoringBeam, directions: Real, flux_jy: Real, moments: Real) -> Image:
+    """The residuals plus points and Gaussians, each convolved with the restoring beam."""
+    grid, values = residual.grid, residual.values.astype(np.float32)
+    sin, cos = np.sin(beam.position_angle_rad), np.cos(beam.position_angle_rad)
+    axes = np.array([[sin, cos], [cos, -sin]]) * [[beam.major_rad], [beam.minor_rad]] / FWHM_PER_SIGMA
+    of_beam, l, m = axes.T @ axes, grid.l, grid.m
+    variances, vectors = principal_moments(moments)
+    covariances = of_beam + np.einsum("kia,ka,kja->kij", vectors, variances.clip(0), vectors)
+    peaks = flux_jy * np.sqrt(np.linalg.det(of_beam) / np.linalg.det(covariances))
+    reaches = (5 * np.sqrt(np.trace(covariances, axis1=1, axis2=2)) / grid.pixel_rad).astype(int) + 2
+    each = zip(
+        directions,
+        grid.pixel_of(directions).astype(int),
+        reaches,
+        peaks,
+        np.linalg.inv(covariances),
+        strict=True,
+    )
+    for direction, pixel, reach, peak, inverse in each:
+        rows, columns = (slice(max(0, i - reach), max(0, i + reach)) for i in pixel)
+        x, y = l[columns] - direction[0], m[rows, None] - direction[1]
+        values[rows, columns] += peak * np.exp(
+            -(inverse[0, 0] * x * x + 2 * inverse[0, 1] * x * y + inverse[1, 1] * y * y) / 2
+        )
+    return Image(values, grid, beam)

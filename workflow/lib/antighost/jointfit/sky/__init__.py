@@ -1,0 +1,1 @@
+"""The sky that is fitted: its components, their fringes and their parameters."""

@@ -1,0 +1,135 @@
+"""The user's options, detections and model, checked and made ready to fit."""
+
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from antighost.errors import InputError
+from antighost.formats.model_images import ModelImages, model_image_files, read_model_images
+from antighost.formats.skies import read_sky
+from antighost.instrument.beam import NoBeam
+from antighost.instrument.sky import Sky
+from antighost.jointfit.data.coverage import Coverage
+from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.gains.full_complex import FullComplex
+from antighost.jointfit.gains.phase import Phases
+from antighost.jointfit.images import choose_grid
+from antighost.measurement.imaging.grid import Grid
+from antighost.simulation.solve.settings import MODES
+from antighost.simulation.visibilities import Sources
+from antighost.tools.verification.inputs.candidates import Candidates
+from antighost.tools.verification.inputs.model import Model, from_catalogue, from_visibilities
+from antighost.tools.verification.search.analysis import Choices
+
+MOST_DETECTIONS = 1000
+MOST_MODEL_SOURCES = 100_000
+_MOST_MODEL_VALUES = 50_000_000
+
+
+def parse_time_steps(steps: str | tuple[int, int] | None) -> tuple[int, int] | None:
+    if steps is None:
+        return None
+    text = steps if isinstance(steps, str) else ":".join(map(str, steps))
+    if not (match := re.fullmatch(r"\s*(\d+)\s*[:, ]\s*(\d+)\s*", text)):
+        raise InputError(f"--time-steps is {text!r}. Give A:B, counted from 0 with B left out, such as 8:10.")
+    return int(match[1]), int(match[2])
+
+
+def choices_of(
+    mode: str | None, interval_s: float | None, interval_mhz: float | None, min_baseline_m: float | None
+) -> Choices:
+    spelled = mode and re.sub("[_ ]", "-", mode.strip().lower())
+    if mode is not None and spelled not in MODES:
+        raise InputError(f"--mode is {mode!r}. Use {' or '.join(MODES)}.")
+    for option, value in (("--interval-s", interval_s), ("--interval-mhz", interval_mhz)):
+        if value is not None and not value > 0:
+            raise InputError(f"{option} is {value:g}. It must be positive.")
+    if min_baseline_m is not None and not 0 <= min_baseline_m < math.inf:
+        raise InputError(f"--min-baseline-m is {min_baseline_m:g}. It must be zero or more.")
+    gain_model = None if mode is None else FullComplex() if spelled == "full-complex" else Phases()
+    return Choices(gain_model=gain_model, interval_s=interval_s, interval_mhz=interval_mhz)
+
+
+def read_detections(detections: Sky | str | Path | None, columns: str | dict[str, str] | None) -> Sky:
+    if detections is None:
+        return Sky.build([], [], [], [])
+    sky = detections if isinstance(detections, Sky) else read_sky(detections, columns=columns)
+    if len(sky) > MOST_DETECTIONS:
+        raise InputError(
+            f"There are {len(sky):,} detections, and the limit is {MOST_DETECTIONS:,}. Keep the "
+            "candidates and the "
+            "brightest of the rest."
+        )
+    return sky
+
+
+def read_model(model: Sky | str | Path) -> Sky | ModelImages:
+    if not isinstance(model, Sky):
+        files = model_image_files(Path(model))
+        found = read_model_images(files) if files else read_sky(model)
+    else:
+        found, model = model, "model"
+    if not np.any(found.flux_jy > 0):
+        raise InputError(
+            f"{model}: the model is empty, or has no positive flux. Name the one used to calibrate."
+        )
+    if len(found.flux_jy) > MOST_MODEL_SOURCES:
+        raise InputError(
+            f"{model}: has {len(found.flux_jy):,} components, and the limit is "
+            f"{MOST_MODEL_SOURCES:,}. Predict it into "
+            "MODEL_DATA, and leave out --model."
+        )
+    return found
+
+
+def candidates_of(detections: Sky, coverage: Coverage) -> Candidates:
+    candidates = Candidates.listed(detections, coverage)
+    if (behind := candidates.directions[:, 2] <= -1).any():
+        name = detections.names[int(behind.argmax())]
+        raise InputError(
+            f"Detection {name!r} is over 90° from the phase centre. Check the catalogue and --field."
+        )
+    return candidates
+
+
+def _sources(model: Sky | ModelImages, coverage: Coverage) -> Sources:
+    observation = coverage.observation
+    if len(model.flux_jy) * observation.shape[1] > _MOST_MODEL_VALUES:
+        raise InputError(
+            "The model has too many components for so many channels. Predict it into MODEL_DATA, and "
+            "leave out --model."
+        )
+    if isinstance(model, Sky):
+        sources = Sources.from_sky(model, observation, NoBeam())
+    else:
+        points = Sources.points(observation.field.direction(model.ra_rad, model.dec_rad), model.flux_jy[:, 0])
+        sources = replace(points, apparent_jy=model.flux_at(observation.frequencies_hz))
+    sources = sources.select(sources.directions[:, 2] > -1)
+    if not np.any(sources.mean_apparent_jy > 0):
+        raise InputError(
+            "The model has no source with positive flux within 90° of the phase centre. Check "
+            "--model and --field."
+        )
+    return sources
+
+
+def prepare(
+    data: Visibilities, model: Sky | ModelImages | None, candidates: Candidates, ms: object
+) -> tuple[Visibilities, Model, Grid]:
+    """The model, from the dataset's own column if it is None, and the pixels to search."""
+    coverage = data.coverage
+    if model is None:
+        grid = choose_grid(coverage, candidates.directions)
+        described = from_visibilities(data, candidates.directions, grid)
+        if described is None:
+            raise InputError(
+                f"{ms}: MODEL_DATA is empty, or has no source in the field. Name the model with --model."
+            )
+        return *described, grid
+    sources = _sources(model, coverage)
+    brightest = sources.directions[sources.mean_apparent_jy.argmax()]
+    grid = choose_grid(coverage, np.vstack([candidates.directions, brightest]))
+    return *from_catalogue(data, sources, candidates.directions), grid

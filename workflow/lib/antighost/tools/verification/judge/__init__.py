@@ -1,0 +1,1 @@
+"""From the fitted sky to measurements, verdicts and caveats."""

@@ -1,0 +1,160 @@
+"""Whether a fit can be trusted, and what its reader should know."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from antighost.errors import ConvergenceWarning, InputWarning
+from antighost.tools.verification.search.analysis import Analysis
+from antighost.tools.verification.search.gain_choice import imprinted
+
+_LEAST_SNR = 3.3  # noise alone reaches about 2.5
+_UNBIASED_SNR = 8.0  # for full-complex gains
+_MOST_UNCONVERGED = 0.05
+_POOR_CHI2, _BAD_CHI2 = 1.5, 3.0  # over what the noise would give
+_WIDENED = 2.0
+_HARMLESS_RESIDUAL = 0.01  # of the sky's amplitude
+_UNCALIBRATED = 0.3  # of the power that the fit explains
+_MODEL_MISSING = 0.2  # of the calibrator's fitted flux
+_OTHER_SCALE = 0.15
+
+
+@dataclass(frozen=True)
+class Caveat:
+    """If `fatal`, no verdict can be trusted."""
+
+    text: str
+    fatal: bool = False
+    category: type[Warning] = InputWarning
+
+
+def noise_bias(analysis: Analysis) -> float:
+    """Phase-only gains turn a little noise to face the sky, which raises every flux by this factor."""
+    after = analysis.after
+    if not after.sweep.gain_model.fixes_flux_scale:
+        return 1.0
+    return 1 + after.sweep.n_gains * after.sweep.scatter / (2 * after.sweep.power)
+
+
+def data_scale(analysis: Analysis) -> float:
+    """The data's flux scale over that of the fitted sky."""
+    after = analysis.after
+    if after.sweep.gain_model.fixes_flux_scale:
+        return 1.0
+    return float(after.sweep.weights.sum() / after.sweep.plain_weight) ** 0.5
+
+
+def too_coarse(analysis: Analysis) -> bool:
+    """Whether the first solve has left its mark on the phases within our intervals."""
+    return imprinted(analysis.after.finer_phases)
+
+
+def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
+    after, swept = analysis.after, analysis.after.sweep
+    if not after.antenna_snr >= _LEAST_SNR:
+        text = (
+            "There is too little signal to solve for gains: an antenna's signal-to-noise ratio is "
+            f"{after.antenna_snr:.1f} "
+            "in one solution, and noise alone gives about 2.5."
+        )
+        yield Caveat(text, True)
+        return
+    if not swept.gain_model.fixes_flux_scale and after.antenna_snr < _UNBIASED_SNR:
+        yield Caveat(
+            f"An antenna's signal-to-noise ratio is only {after.antenna_snr:.1f} in one solution. Gain "
+            "amplitudes so noisy can put a flux off by five times its error."
+        )
+    if not after.fit.converged:
+        yield Caveat("The fit of the fluxes did not converge.", True, ConvergenceWarning)
+    if swept.n_unconverged:
+        total = len(after.fit.gains)
+        text = f"{swept.n_unconverged} of {total} gain solutions did not converge."
+        yield Caveat(text, swept.n_unconverged > _MOST_UNCONVERGED * total, ConvergenceWarning)
+    left = np.sqrt(swept.chi2 / swept.power)
+    if (after.excess or 1) > _POOR_CHI2 and swept.scatter >= swept.variance:
+        fatal = (after.excess or 1) > _BAD_CHI2 and left > _HARMLESS_RESIDUAL
+        text = (
+            f"The fit leaves {after.excess:.3g} times the χ² of the noise, with residuals at "
+            f"{left:.2%} of the sky's "
+            "amplitude. The data hold something that sources and antenna gains do not describe, such as "
+            "interference, diffuse emission or direction-dependent errors."
+        )
+        yield Caveat(text if fatal else f"{text} The errors include it.", fatal)
+    elif (widened := np.sqrt(after.variance / swept.variance)) > _WIDENED:
+        yield Caveat(
+            f"The image of the residuals scatters {widened:.1f} times as much as their noise "
+            "explains, and the errors "
+            "are as much larger. Faint sources or errors of single baselines may be the cause."
+        )
+    squares = swept.mean_squares[swept.weights > 0]
+    if squares.mean() > _BAD_CHI2 * np.median(squares) and left > _HARMLESS_RESIDUAL:
+        text = (
+            "A few time steps or channels fit far worse than the rest, and raise χ² "
+            f"{squares.mean() / np.median(squares):.3g} "
+            "times. Flag any interference, and any solutions in which the first solve failed."
+        )
+        # Full-complex gains of such solutions end in false minima, which pull on the fluxes.
+        yield Caveat(text, not swept.gain_model.fixes_flux_scale)
+    if too_coarse(analysis):
+        yield Caveat(
+            "The first solve had shorter intervals than this one, so its ghosts cannot be removed "
+            "whole and fluxes "
+            "stay too low. Give its intervals as --interval-s and --interval-mhz."
+        )
+
+
+def uncalibrated(analysis: Analysis) -> bool:
+    before, after = analysis.before.sweep, analysis.after.sweep
+    return before.power / before.plain_weight < _UNCALIBRATED * after.power / after.plain_weight
+
+
+def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
+    before, after, scale = analysis.before, analysis.after, data_scale(analysis)
+    calibrator = after.components.calibrator
+    if uncalibrated(analysis):
+        yield Caveat(
+            "These data look uncalibrated, so before_jy means little, and a ghost will be called absent."
+        )
+    elif (
+        before.flux_jy[calibrator] < _MODEL_MISSING * scale * after.flux_jy[calibrator]
+        or after.flux_jy[calibrator] < 5 * after.sigma_jy[calibrator]
+    ):
+        text = (
+            "The data are calibrated, but the model's brightest source is not in them. Either it has "
+            "been subtracted, "
+            "or this is not the model of their calibration."
+        )
+        yield Caveat(text, True)
+    if abs(np.log(scale)) > _OTHER_SCALE:
+        yield Caveat(
+            "Full-complex gains take their flux scale from the model. The data, and before_jy, are "
+            f"{scale:.3g} times "
+            "as bright as on that scale."
+        )
+
+
+def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
+    choice, after = analysis.choice, analysis.after
+    if choice is None or choice.ground == "fit":
+        return
+    ra, dec = np.degrees(after.coverage.observation.field.radec(choice.other_transient))
+    text = f"A shifted sky, with its missing source at RA {ra:.5f}°, Dec {dec:.5f}°, fits the data equally."
+    calibrator = after.components.calibrator
+    swapped = analysis.before.flux_jy[calibrator] > 1.2 * data_scale(analysis) * after.flux_jy[calibrator]
+    if choice.ground == "nothing":
+        yield Caveat(f"{text} Nothing tells the two apart. A second modelled source would.")
+    elif choice.ground == "brightness":
+        yield Caveat(f"{text} It is rejected only because that source would far outshine the calibrator.")
+    elif swapped:
+        yield Caveat(
+            f"{text} It is rejected only because its calibrator would not have the model's flux: "
+            "check that flux."
+        )
+
+
+def caveats(analysis: Analysis) -> list[Caveat]:
+    found = list(_of_the_fit(analysis))
+    if analysis.after.antenna_snr >= _LEAST_SNR:
+        found += [*_of_the_data(analysis), *_of_the_choice(analysis)]
+    return found

@@ -1,0 +1,106 @@
+"""The measurements behind each verdict: sums over the components of a candidate or of a new source."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from antighost._types import Index, Real
+from antighost.tools.verification.judge.caveats import noise_bias
+from antighost.tools.verification.search.analysis import Analysis
+from antighost.tools.verification.search.blends import memberships
+from antighost.tools.verification.search.growth import significance
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """`direction` is the listed one, and `fitted` that of the brightest of its `members`.
+
+    The light curves have one value for each time step. `model_jy` is on the scale of `after_jy`.
+    """
+
+    name: str
+    found: bool
+    direction: Real
+    fitted: Real
+    members: Index
+    listed_jy: float
+    model_jy: float
+    before_jy: float
+    after_jy: float
+    sigma_jy: float
+    varies: bool
+    before_curve_jy: Real
+    after_curve_jy: Real
+    sigma_curve_jy: Real
+
+    @property
+    def peak_step(self) -> int:
+        return int(np.nanargmax(self.after_curve_jy / self.sigma_curve_jy))
+
+    @property
+    def sigmas(self) -> float:
+        """Of the mean flux, or of the best time step of a source that varies."""
+        peak = self.after_curve_jy[self.peak_step] / self.sigma_curve_jy[self.peak_step]
+        return max(self.after_jy / self.sigma_jy, peak if self.varies else -np.inf)
+
+    @property
+    def modelled(self) -> bool:
+        return self.model_jy > abs(self.after_jy) / 2
+
+
+def measure(analysis: Analysis) -> list[Row]:
+    """A row for each candidate, and then for each new source, brightest first."""
+    before, after, candidates = analysis.before, analysis.after, analysis.candidates
+    components, coverage, bias = after.components, after.coverage, noise_bias(analysis)
+    owners, weights = memberships(before, after, candidates), after.sweep.weights.sum(axis=1)
+    by_step = np.sqrt(weights.sum() / np.where(weights > 0, weights, np.nan))
+    scale = after.fit.hypothesis.model_scale(coverage)
+
+    def row(members: Index, name: str, found: bool, direction: Real | None, listed_jy: float) -> Row:
+        brightest = members[np.abs(after.flux_jy[members]).argmax()]
+        sigma_jy = float(np.sqrt(abs(after.covariance[np.ix_(members, members)].sum())))
+        # The residuals at the other members are those at the brightest, over again.
+        others = members[members != brightest]
+        curves = [
+            each.light_curves_jy[brightest] + each.components.flux_jy[others, :, 0].sum(axis=0)
+            for each in (before, after)
+        ]
+        return Row(
+            name,
+            found,
+            components.directions[brightest] if direction is None else direction,
+            components.directions[brightest],
+            members,
+            listed_jy,
+            scale * float(components.model_jy[members].sum()),
+            float(before.flux_jy[members].sum()),
+            float(after.flux_jy[members].sum()) / bias,
+            sigma_jy,
+            bool(components.varies[members].any()),
+            curves[0],
+            curves[1] / bias,
+            sigma_jy * by_step,
+        )
+
+    rows = []
+    for i, twin in enumerate(candidates.twins(coverage)):
+        members, found = np.flatnonzero(owners == twin), bool(candidates.found[i])
+        if not len(members):
+            members = np.array([components.distances(candidates.directions[i]).argmin()])
+        listed = None if found else candidates.directions[i]
+        rows.append(row(members, candidates.names[i], found, listed, float(candidates.listed_jy[i])))
+
+    new, beam_rad = np.flatnonzero((owners == -1) & (significance(after) > 0)), coverage.focus.resolution_rad
+    new = new[np.argsort(-after.flux_jy[new])]
+    while len(new):
+        near = components[new].distances(components.directions[new[0]]) < beam_rad
+        unlisted_jy = analysis.model.unlisted_jy @ (
+            np.linalg.norm(analysis.model.unlisted_directions - components.directions[new[0]], axis=1)
+            < beam_rad
+        )
+        if (
+            unlisted_jy * scale < after.flux_jy[new[0]]
+        ):  # or else it only corrects a faint source of the model
+            rows.append(row(new[near], "", True, None, np.nan))
+        new = new[~near]
+    return rows

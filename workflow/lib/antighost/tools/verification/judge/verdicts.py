@@ -1,0 +1,175 @@
+"""From a row's fluxes and errors to its verdict, and the reason in words."""
+
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
+from typing import Literal
+
+import numpy as np
+
+from antighost._types import Real
+from antighost.instrument.coordinates import mirror_point
+from antighost.tools.verification.judge.caveats import Caveat, data_scale, too_coarse, uncalibrated
+from antighost.tools.verification.judge.measurements import Row
+from antighost.tools.verification.search.analysis import Analysis
+from antighost.tools.verification.search.growth import search_sigmas
+
+Verdict = Literal["real", "ghost", "absent", "ambiguous"]
+
+REAL_SIGMAS = 4.0  # a flux of at least this is there
+GONE_SIGMAS = 3.0  # and one under this is not
+# Errors in the fit of a bright ghost's parent could leave this share of the ghost behind.
+_REMNANT = 0.1
+_PARENTS, _MIRRORS = 20, 4
+
+
+@dataclass(frozen=True, eq=False)
+class Judged:
+    row: Row
+    verdict: Verdict
+    reason: str
+    parent: str = ""
+
+
+def flux_text(flux_jy: float, like_jy: float | None = None, sigma_jy: float | None = None) -> str:
+    """In the unit that suits it or another flux, to three figures or to the first two of an error."""
+    size = abs(flux_jy if like_jy is None else like_jy)
+    unit, factor = ("Jy", 1) if size >= 0.1 else ("mJy", 1e3) if size >= 1e-4 else ("µJy", 1e6)
+    last = 10 * sigma_jy if sigma_jy else abs(flux_jy)
+    decimals = int(np.clip(2 - np.floor(np.log10(last * factor)), 0, 6)) if 0 < last < np.inf else 0
+    return f"{round(flux_jy * factor, decimals) + 0.0:.{decimals}f} {unit}".replace("-", "−")
+
+
+def spoken(name: str) -> str:
+    """Source finders number their sources, and a bare number reads badly in a sentence."""
+    return f"source {name}" if name.isdigit() else name
+
+
+def by_fluxes(row: Row, scale: float = 1.0) -> tuple[Verdict, str]:
+    """`scale` is the data's flux scale over the fit's."""
+    before_jy, sigma_jy = row.before_jy / scale, row.sigma_jy
+    size = max(abs(row.before_jy), abs(row.after_jy), sigma_jy)
+    before, after, error = (
+        flux_text(each, size, sigma_jy) for each in (row.before_jy, row.after_jy, sigma_jy)
+    )
+    numbers = f"{before} as calibrated, and {after.split()[0]} ± {error} with the gains fitted"
+    if row.sigmas >= REAL_SIGMAS:
+        if row.varies:
+            numbers += f". It varies, and reaches {flux_text(row.after_curve_jy[row.peak_step])}"
+        if (
+            row.modelled
+            or row.after_jy >= before_jy / 2
+            or (row.varies and before_jy < GONE_SIGMAS * sigma_jy)
+        ):
+            return "real", f"It stays: {numbers}."
+        if row.after_jy > _REMNANT * before_jy + REAL_SIGMAS * sigma_jy:
+            return "real", f"Most of its flux was a ghost, but a source stays under it: {numbers}."
+        return (
+            "ambiguous",
+            f"Most of its flux was a ghost, and the rest may be a faint source or a remnant: {numbers}.",
+        )
+    if row.sigmas >= GONE_SIGMAS:
+        return "ambiguous", f"At {row.sigmas:.1f}σ it neither stays nor goes: {numbers}."
+    if before_jy >= GONE_SIGMAS * sigma_jy:
+        if row.after_jy < before_jy / 2:
+            return "ghost", f"It goes: {numbers}."
+        return "ambiguous", f"It is too faint to tell whether it stays: {numbers}."
+    if row.listed_jy < REAL_SIGMAS * sigma_jy * scale:
+        return "ambiguous", f"These data could not show the listed {flux_text(row.listed_jy)}: {numbers}."
+    return "absent", f"The visibilities hold no source here, so it is a sidelobe or noise: {numbers}."
+
+
+class _Family:
+    """The places where the real sources outside the model put their ghosts."""
+
+    def __init__(self, analysis: Analysis, judged: list[Judged]) -> None:
+        components, self._coverage = analysis.after.components, analysis.after.coverage
+        real = [each.row for each in judged if each.verdict == "real" and not each.row.modelled]
+        self._parents = sorted(real, key=lambda row: -row.after_jy)[:_PARENTS]
+        mirrors = np.argsort(-components.model_jy)[: min(_MIRRORS, np.count_nonzero(components.model_jy > 0))]
+        calibrator = components.directions[components.calibrator]
+        self._entries: list[tuple[Real, Row, str]] = []
+        for parent in self._parents:
+            for i, j in combinations_with_replacement(mirrors, 2):
+                where = "the calibrator" if i == j == mirrors[0] else "the model's sources"
+                vector = mirror_point(parent.fitted, components.directions[i], components.directions[j])
+                self._entries.append(
+                    (vector, parent, f"It is the mirror image of {spoken(parent.name)} in {where}.")
+                )
+        for copied in self._parents[1:]:
+            parent = self._parents[0]
+            text = (
+                f"It is a copy of {spoken(copied.name)}, moved by the offset between "
+                f"{spoken(parent.name)} and the calibrator."
+            )
+            self._entries.append((mirror_point(parent.fitted, calibrator, copied.fitted), parent, text))
+        self._places = self._coverage.focus.images(np.reshape([entry[0] for entry in self._entries], (-1, 3)))
+
+    def of(self, row: Row) -> tuple[Row, str] | None:
+        near = (np.linalg.norm(self._places - row.direction, axis=-1) < self._coverage.beam_rad).any(axis=1)
+        return next(
+            (entry[1:] for entry, on in zip(self._entries, near, strict=True) if on and entry[1] is not row),
+            None,
+        )
+
+
+def _named(rows: list[Row]) -> list[Row]:
+    taken, named, number = {row.name for row in rows}, [], 0
+    for row in rows:
+        while row.found and (not row.name or row.name in taken):
+            number += 1
+            row = replace(row, name=f"found {number}")
+        named.append(row)
+    return named
+
+
+def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Judged]:
+    """Every listed row, and those found ones that stand out among all the places searched."""
+    scale, least = data_scale(analysis), search_sigmas(analysis.after.image.grid)
+    fatal = next((caveat.text for caveat in caveats if caveat.fatal), None)
+
+    def stands_out(row: Row) -> bool:
+        as_calibrated = 0.0 if uncalibrated(analysis) else row.before_jy / scale / row.sigma_jy
+        return max(row.sigmas, as_calibrated) >= least and not row.modelled
+
+    found = sorted(
+        (row for row in rows if row.found and stands_out(row)),
+        key=lambda row: -max(row.after_jy, row.before_jy / scale),
+    )
+    judged = [
+        Judged(row, *by_fluxes(row, scale)) for row in _named([row for row in rows if not row.found] + found)
+    ]
+    if fatal:
+        return [Judged(each.row, "ambiguous", fatal) for each in judged]
+
+    family, choice, beam_rad = _Family(analysis, judged), analysis.choice, analysis.after.coverage.beam_rad
+    coarse = too_coarse(analysis)
+
+    def in_context(each: Judged) -> Judged:
+        row, origin = each.row, family.of(each.row)
+        if row.found and each.verdict == "real" and row.sigmas < least:
+            text = (
+                f"At {row.sigmas:.1f}σ, what stays of it could be a peak of the noise, among so many "
+                "places searched."
+            )
+            return Judged(row, "ambiguous", text)
+        if choice and choice.ground == "nothing" and not row.modelled:
+            real_there = bool((np.linalg.norm(choice.other_directions - row.fitted, axis=1) < beam_rad).any())
+            if real_there or each.verdict == "real":
+                text = "A shifted sky, with other sources, fits the data equally. In the sky that was taken:"
+                return Judged(row, "ambiguous", f"{text} {each.reason}")
+        if (
+            origin
+            and each.verdict == "real"
+            and coarse
+            and row.after_jy < origin[0].after_jy / 2
+            and not row.modelled
+        ):
+            text = "The solution intervals are too long to remove a ghost, and this lies where one would."
+            return Judged(row, "ambiguous", text, origin[0].name)
+        if origin and each.verdict == "ghost":
+            return Judged(row, "ghost", f"{each.reason} {origin[1]}", origin[0].name)
+        if row.found and each.verdict == "real" and not analysis.candidates.found.any():
+            return replace(each, reason=f"The catalogue lacks it. {each.reason}")
+        return each
+
+    return [in_context(each) for each in judged]

@@ -1,0 +1,1 @@
+"""The tables, the images, the page and the repaired set."""

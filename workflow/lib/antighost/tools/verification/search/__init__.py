@@ -1,0 +1,1 @@
+"""What to fit: the starts, the growth of the sky, the gains, the weights and the shifted sky."""

@@ -1,0 +1,224 @@
+"""The course of a verification, from the visibilities to the fitted sky before and after."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from antighost._types import Real
+from antighost.jointfit.data.intervals import Intervals
+from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.diagnostics import ResidualDiagnostics, inspect
+from antighost.jointfit.fit import fit
+from antighost.jointfit.gains.full_complex import FullComplex
+from antighost.jointfit.gains.model import GainModel
+from antighost.jointfit.gains.phase import Phases
+from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.noise import reweighted
+from antighost.jointfit.sky.parameters import Parameters
+from antighost.measurement.imaging.grid import Grid
+from antighost.tools.verification.inputs.candidates import Candidates, attach, with_listed_sizes
+from antighost.tools.verification.inputs.model import Model
+from antighost.tools.verification.search import shifted_sky, starts
+from antighost.tools.verification.search.blends import with_ghosts_left_behind
+from antighost.tools.verification.search.growth import (
+    SearchSettings,
+    grow,
+    search_sigmas,
+    significance,
+    with_positions,
+)
+from antighost.tools.verification.search.interval_choice import (
+    GOOD_SNR,
+    coarsen,
+    counts_of,
+    first_solve,
+    solved_once,
+)
+from antighost.tools.verification.search.noise_choice import noise_that_follows_the_gains, noise_with_outliers
+
+_SAMPLE = 600_000
+_MIRRORED = 3
+# A pass over a large set is dear, and the one that images it also takes the fluxes a step further.
+_LOOSE_SIGMAS = 5.0
+_MAY_BE_GOOD_SNR = 3.3
+_AMPLITUDES_LEAVE = 0.5  # of the variance, at most, if they are more than a fit to the noise
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """What the user fixed. None leaves it to the data."""
+
+    gain_model: GainModel | None = None
+    interval_s: float | None = None
+    interval_mhz: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The same components, fitted `before` with unit gains, and `after` together with the gains."""
+
+    data: Visibilities
+    model: Model
+    candidates: Candidates
+    intervals: Intervals
+    before: ResidualDiagnostics
+    after: ResidualDiagnostics
+    choice: shifted_sky.Choice | None
+
+
+Stages = Callable[[str, float], None]
+
+
+def _staged(data: Visibilities, stage: str, progress: Stages) -> Visibilities:
+    return replace(data, tick=lambda fraction: progress(stage, fraction))
+
+
+def _in_the_calibrated_data(data: Visibilities, model: Hypothesis, settings: SearchSettings) -> Real:
+    """The peaks that a source finder would report."""
+    diagnostics = grow(
+        data.sample(_SAMPLE), model, None, replace(settings, solving=False, details=False, most_rounds=4)
+    )
+    peaks = ~diagnostics.components.modelled & (significance(diagnostics) >= search_sigmas(settings.grid))
+    return diagnostics.components.directions[peaks]
+
+
+def _mirror_points(diagnostics: ResidualDiagnostics) -> Real:
+    """Of the brightest sources outside the model, where no component lies yet."""
+    components, focus = diagnostics.components, diagnostics.coverage.focus
+    parents = [
+        k
+        for k in np.argsort(-diagnostics.flux_jy)
+        if not components.modelled[k] and significance(diagnostics)[k] > 5
+    ]
+    calibrator = components.directions[components.calibrator]
+    places = np.reshape(
+        [focus.anti_ghost(components.directions[k], calibrator) for k in parents[:_MIRRORED]], (-1, 3)
+    )
+    return places[components.distances(places).min(axis=1) > focus.resolution_rad]
+
+
+def _begin(
+    data: Visibilities, model: Hypothesis, settings: SearchSettings, choices: Choices
+) -> tuple[Intervals, Hypothesis]:
+    """The intervals, and a sky to start from."""
+    times, channels = counts_of(data.coverage, choices.interval_s, choices.interval_mhz)
+    intervals = Intervals(times or 1, channels or 1)
+    finest = intervals.divide(data)
+
+    def started(intervals: Intervals) -> Hypothesis:
+        divided = intervals.divide(data)
+        return starts.start(divided, model.scaled(solved_once(divided, model).best_scale), settings)
+
+    def snr(sky: Hypothesis) -> float:
+        return solved_once(finest, sky).antenna_snr
+
+    # A bright source outside the model passes for noise until it is fitted.
+    sky = started(intervals) if (times and channels) or snr(model) > _MAY_BE_GOOD_SNR else None
+    if sky and ((times and channels) or snr(sky) >= GOOD_SNR):
+        return intervals, sky
+    scaled = model.scaled(solved_once(finest, model).best_scale)
+    if choices.gain_model is None or not choices.gain_model.fixes_flux_scale:
+        # So do the amplitudes that a full-complex solve made up to absorb it.
+        rich = starts.start(finest, scaled.with_gains(FullComplex(), data.coverage), settings)
+        swept = solved_once(finest, rich)
+        if swept.antenna_snr >= GOOD_SNR:
+            sky = sky or started(intervals)
+            if swept.variance < _AMPLITUDES_LEAVE * solved_once(finest, sky).variance:
+                return intervals, rich
+    coarser = coarsen(data, sky or scaled, first_solve(data, scaled), times, channels)
+    return coarser, sky if sky and coarser == intervals else started(coarser)
+
+
+def _explore(
+    data: Visibilities, sky: Hypothesis, model: Hypothesis, settings: SearchSettings
+) -> tuple[Visibilities, Visibilities, ResidualDiagnostics, shifted_sky.Choice | None]:
+    """Find the sky on a sample. Returns the data and that sample with the weights that suit them."""
+    stated, sample = data.weights, data.sample(_SAMPLE)
+    diagnostics = grow(sample, sky, None, settings)
+    gain_model = diagnostics.fit.hypothesis.gain_model
+    if not gain_model.fixes_flux_scale:
+        if noise := noise_with_outliers(data):
+            data = reweighted(data, stated, noise, diagnostics.fit.hypothesis)
+            sample = data.sample(_SAMPLE)
+            diagnostics = grow(
+                sample,
+                starts.start(data, model.with_gains(gain_model, data.coverage), settings),
+                None,
+                settings,
+            )
+        if noise := noise_that_follows_the_gains(data, stated, diagnostics.fit.hypothesis):
+            data = reweighted(data, stated, noise, diagnostics.fit.hypothesis)
+            sample = data.sample(_SAMPLE)
+            diagnostics = grow(sample, diagnostics.fit.hypothesis, diagnostics.fit.gains, settings)
+    return data, sample, *shifted_sky.settle(sample, diagnostics, model, settings)
+
+
+def _on_all_the_data(data: Visibilities, sky: Hypothesis, settings: SearchSettings) -> ResidualDiagnostics:
+    """From a sample's sky, which one pass brings close."""
+    first = fit(data, sky, small_sigmas=np.inf)
+    return grow(
+        data, with_positions(first, data.coverage), first.gains, replace(settings, small_sigmas=_LOOSE_SIGMAS)
+    )
+
+
+def _as_calibrated(data: Visibilities, after: ResidualDiagnostics, grid: Grid) -> ResidualDiagnostics:
+    """The fluxes of the same components in the data as they came."""
+    sky = replace(after.fit.hypothesis, gain_model=Phases())
+    free, sample = Parameters.of(data, sky, shapes=False), data.sample(_SAMPLE)
+    small_sigmas = 1.0 if sample is data else _LOOSE_SIGMAS**2
+    if sample is not data:
+        # Ghosts are a small difference between the two fits, which a sample measures without its noise.
+        known = after.fit.gains[np.unique(data.solutions[np.isin(data.planes, sample.planes)])]
+        held, solved = (
+            fit(sample, sky, solving=False, free=free),
+            fit(sample, after.fit.hypothesis, known, solving=False, free=free),
+        )
+        change = held.hypothesis.components.flux_jy - solved.hypothesis.components.flux_jy
+        sky = sky.with_components(replace(sky.components, flux_jy=sky.components.flux_jy + change))
+    return inspect(
+        data, fit(data, sky, solving=False, free=free, small_sigmas=small_sigmas), grid, image_only=True
+    )
+
+
+def analyse(
+    data: Visibilities,
+    model: Model,
+    candidates: Candidates,
+    grid: Grid,
+    choices: Choices,
+    *,
+    search_first: bool,
+    progress: Stages,
+) -> Analysis:
+    """With `search_first`, the calibrated data are searched for candidates of their own."""
+    coverage, data = data.coverage, _staged(data, "Choosing intervals and starts", progress)
+    settings = SearchSettings(grid=grid, reach_rad=candidates.reach_rad)
+    if search_first:
+        candidates = candidates.with_found(
+            _in_the_calibrated_data(data, Hypothesis(model.components), settings), coverage
+        )
+    modelled = Hypothesis(attach(model.components, candidates, coverage))
+    settings = replace(settings, reach_rad=candidates.reach_rad, amplitudes=choices.gain_model is None)
+    intervals, sky = _begin(data, modelled, replace(settings, amplitudes=False), choices)
+    if choices.gain_model:
+        sky = sky.with_gains(choices.gain_model, coverage)
+
+    data = intervals.divide(_staged(data, "Fitting sources and gains", progress))
+    as_weighted = data
+    data, sample, diagnostics, choice = _explore(data, sky, modelled, settings)
+    sky = with_listed_sizes(sample, diagnostics, candidates) or diagnostics.fit.hypothesis
+    if search_first and len(places := _mirror_points(diagnostics)):
+        count, candidates = len(candidates), candidates.with_found(places, coverage)
+        sky = sky.with_components(attach(sky.components, candidates, coverage, count))
+        settings = replace(settings, reach_rad=candidates.reach_rad)
+    if sample is not data:
+        diagnostics = _on_all_the_data(_staged(data, "Fitting all the data", progress), sky, settings)
+    elif sky is not diagnostics.fit.hypothesis:
+        diagnostics = grow(data, sky, diagnostics.fit.gains, settings)
+    if split := with_ghosts_left_behind(data, diagnostics):
+        diagnostics = grow(data, split, diagnostics.fit.gains, settings)
+    before = _as_calibrated(
+        _staged(as_weighted, "Measuring the data as calibrated", progress), diagnostics, grid
+    )
+    return Analysis(data, model, candidates, intervals, before, diagnostics, choice)

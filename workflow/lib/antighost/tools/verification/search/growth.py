@@ -1,0 +1,261 @@
+"""Give the sky what the residuals ask for, round by round, and take back what they no longer do.
+
+Each possible change has a score: the χ² that it would remove, over the variance. What a bright source lacks
+leaks into every other score, so a round takes only the changes that stand out near the top.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from antighost._types import Complex, Mask, Real
+from antighost.jointfit.data.coverage import Coverage
+from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.diagnostics import (
+    CLEARLY_OVER_NOISE,
+    UNLIKELY,
+    WORTH_CHI2,
+    ResidualDiagnostics,
+    inspect,
+)
+from antighost.jointfit.fit import Fit, fit, locate
+from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.sky.components import Components
+from antighost.measurement.imaging.grid import Grid
+from antighost.tools.verification.search.gain_choice import better_gains
+
+MOST_FOUND = 300
+APART_BEAMS = 0.5  # any closer, and two places are one source
+_MOST_ROUNDS = 14
+_FALSE_ALARMS = 0.002  # the chance that noise passes for a source anywhere in the image
+_BRIGHT_SIGMAS = 6.0  # from here on a component has a position, a size and a spectrum worth testing
+_KEPT_SIGMAS = 4.0
+_SIDELOBE = 0.15  # of a point spread function
+_NEIGHBOUR_BEAMS = 1.5
+_FLANK_BEAMS = 2.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchSettings:
+    """What may be fitted and added.
+
+    `reach_rad` is how far each detection's component may move. Gains are held unless `solving`, and keep
+    their mode unless `amplitudes`. Without `details` components only move, and if `steady` they do not vary.
+    `small_sigmas` is that of `fit`.
+    """
+
+    grid: Grid
+    reach_rad: Real
+    solving: bool = True
+    amplitudes: bool = False
+    details: bool = True
+    steady: bool = False
+    small_sigmas: float = 1.0
+    most_rounds: int = _MOST_ROUNDS
+
+
+@dataclass(frozen=True)
+class _Change:
+    """Of the attributes of one component, or else a new component with this flux."""
+
+    score: float
+    direction: Real
+    component: int | None = None
+    values: dict[str, Any] = field(default_factory=dict)
+    flux_jy: float = 0.0
+
+
+def search_sigmas(grid: Grid) -> float:
+    """The height that noise is unlikely to reach in any pixel."""
+    return float(stats.norm.isf(_FALSE_ALARMS / grid.size**2))
+
+
+def variability(diagnostics: ResidualDiagnostics) -> Real:
+    """The χ² of each light curve about its mean beyond the noise's, or zero if noise would explain it."""
+    live = diagnostics.step_curvatures.any(axis=0)
+    count, curvatures, curves = (
+        int(live.sum()),
+        diagnostics.step_curvatures[:, live],
+        diagnostics.light_curves_jy[:, live],
+    )
+    if count < 2:
+        return np.zeros(len(curves))
+    mean = np.average(curves, axis=1, weights=curvatures)
+    squares = (curves - mean[:, None]) ** 2 * curvatures / diagnostics.variance
+    # A snapshot's sidelobes scatter every light curve, so each is also held against the typical one.
+    total = squares.sum(axis=1)
+    typical = max(1.0, float(np.median(total)) / (count - 1)) if len(total) > 4 else 1.0
+    varies = total > typical * max(stats.chi2.isf(UNLIKELY, count - 1), CLEARLY_OVER_NOISE * count)
+    flares = squares.max(axis=1) > typical * stats.chi2.isf(UNLIKELY / count, 1)
+    return np.where(varies | flares, np.maximum(total - count, squares.max(axis=1)), 0.0)
+
+
+def significance(diagnostics: ResidualDiagnostics) -> Real:
+    """Of each component's mean flux in sigmas, or of its brightest time step if it varies."""
+    peaks = np.nanmax(
+        diagnostics.light_curves_jy * np.sqrt(diagnostics.step_curvatures / diagnostics.variance), axis=1
+    )
+    return np.maximum(
+        diagnostics.flux_jy / diagnostics.sigma_jy, np.where(diagnostics.components.varies, peaks, -np.inf)
+    )
+
+
+def _details(diagnostics: ResidualDiagnostics, settings: SearchSettings) -> Iterator[_Change]:
+    components, coverage, swept = diagnostics.components, diagnostics.coverage, diagnostics.sweep
+    weight, bright = swept.weights.sum() * diagnostics.variance, significance(diagnostics) >= _BRIGHT_SIGMAS
+    calibrator = (np.arange(len(components)) == components.calibrator) & components.modelled
+    # Gains that leave the flux scale free take up any change of the calibrator with time or frequency.
+    measurable = ~calibrator | diagnostics.fit.hypothesis.gain_model.fixes_flux_scale
+
+    def changes(scores: Real, allowed: Mask, **values: Any) -> Iterator[_Change]:
+        for k in np.flatnonzero(allowed & (scores >= WORTH_CHI2)):
+            own = {name: value[k] if np.ndim(value) else value for name, value in values.items()}
+            yield _Change(float(scores[k]), components.directions[k], int(k), own)
+
+    offsets = np.sum(swept.shape_gradient[:, :2] ** 2, axis=1) * coverage.sharpness_rad**2 / weight
+    offsets /= np.maximum(components.flux_jy[..., 0] ** 2 @ coverage.time_shares, 1e-60)
+    # A catalogue's position may be too far off for the residuals to point the way.
+    offsets = np.where(components.modelled, offsets, np.maximum(offsets, WORTH_CHI2))
+    yield from changes(offsets, bright & ~components.moves & ~calibrator, moves=True)
+    if not settings.details:
+        return
+
+    squared = coverage.lengths**2
+    falling = squared.mean() * swept.flux_gradient[..., 0].sum(axis=1) - diagnostics.sums["by_length_squared"]
+    sizes = np.where(falling > 0, falling**2 / (weight * squared.var()), 0)
+    yield from changes(sizes, bright & ~components.resolved, resolved=True)
+    spectra = swept.flux_gradient.sum(axis=1) ** 2 / weight
+    wanted = (spectra >= WORTH_CHI2) & (np.arange(spectra.shape[1]) >= components.n_terms[:, None])
+    n_terms = spectra.shape[1] - wanted[:, ::-1].argmax(axis=1)
+    yield from changes(np.sum(spectra * wanted, axis=1), bright & measurable, n_terms=n_terms)
+    if not settings.steady:
+        yield from changes(variability(diagnostics), ~components.varies & measurable, varies=True)
+
+
+def _new_sources(diagnostics: ResidualDiagnostics) -> Iterator[_Change]:
+    components, image = diagnostics.components, diagnostics.image
+    sigma_jy = np.sqrt(diagnostics.variance / (image.weight or np.inf)) or np.inf
+    room = MOST_FOUND - int(np.count_nonzero(~components.modelled & (components.detection < 0)))
+    for direction, flux_jy in zip(
+        *image.peaks(search_sigmas(image.grid) * sigma_jy, max(0, room)), strict=True
+    ):
+        nearest = components.distances(direction).min(initial=np.inf)
+        if nearest > APART_BEAMS * diagnostics.coverage.focus.resolution_rad:
+            yield _Change(float(flux_jy / sigma_jy) ** 2, direction, flux_jy=flux_jy)
+
+
+def _beside_unfinished(
+    new: _Change, changes: list[_Change], least: float, diagnostics: ResidualDiagnostics
+) -> bool:
+    """Whether a peak may be the flank of a component that has yet to get its place or its size."""
+    places = [
+        each.direction
+        for each in changes
+        if each.values.keys() & {"moves", "resolved"} and each.score >= least
+    ]
+    distances = np.linalg.norm(np.reshape(places, (-1, 3)) - new.direction, axis=1)
+    return bool((distances < _FLANK_BEAMS * diagnostics.coverage.focus.resolution_rad).any())
+
+
+def _select(changes: list[_Change], least: float, diagnostics: ResidualDiagnostics) -> list[_Change]:
+    """The best change in each neighbourhood, unless it may be the sidelobe of a better one."""
+    taken: list[_Change] = []
+    focus = diagnostics.coverage.focus
+    for change in sorted(changes, key=lambda change: -change.score):
+        others = [each for each in taken if change.component is None or each.component != change.component]
+        places = np.reshape([each.direction for each in others], (-1, 3))
+        near = np.linalg.norm(places - change.direction, axis=1) < _NEIGHBOUR_BEAMS * focus.resolution_rad
+        free_of_charge = change.values == {"moves": True}
+        if near.any() or (change.score < least and not free_of_charge):
+            continue
+        if change.component is None and _beside_unfinished(change, changes, least, diagnostics):
+            continue
+        if change.component is None and others:
+            heights = np.sqrt([each.score for each in others[:20]])
+            leaks = np.abs(focus.coherence(change.direction, places[:20])) @ heights
+            if np.sqrt(change.score) < 1.5 * leaks:
+                continue
+        taken.append(change)
+    return taken
+
+
+def _insignificant(diagnostics: ResidualDiagnostics) -> tuple[Mask, Mask]:
+    """The components that have lost their significance, and those that no longer vary."""
+    components = diagnostics.components
+    detailed = components.moves | components.resolved | components.varies | (components.n_terms > 1)
+    weak = (
+        (significance(diagnostics) < _KEPT_SIGMAS)
+        & ~components.modelled
+        & (detailed | (components.detection < 0))
+    )
+    # Two components on one source are both uncertain, and only the fainter must go.
+    near = components.distances(components.directions) < diagnostics.coverage.focus.resolution_rad / 2
+    weak &= ~(near & weak & (np.abs(diagnostics.flux_jy) < np.abs(diagnostics.flux_jy)[:, None])).any(axis=1)
+    return weak, components.varies & (variability(diagnostics) == 0) & ~weak
+
+
+def _strayed(components: Components, settings: SearchSettings) -> Mask:
+    reach = np.append(settings.reach_rad, np.inf)[components.detection]
+    return (np.linalg.norm(components.directions - components.home, axis=1) > reach) & ~components.modelled
+
+
+def _grown(
+    data: Visibilities, diagnostics: ResidualDiagnostics, settings: SearchSettings
+) -> Hypothesis | None:
+    hypothesis, components, coverage = diagnostics.fit.hypothesis, diagnostics.components, data.coverage
+    changes = [*_details(diagnostics, settings), *_new_sources(diagnostics)]
+    top = max((change.score for change in changes), default=0.0)
+    gain_score, with_gains = better_gains(diagnostics) if settings.amplitudes else (0.0, hypothesis)
+    if gain_score > top:
+        return with_gains
+    taken = _select(changes, max(_SIDELOBE**2 * top, gain_score), diagnostics)
+    weak, steady = _insignificant(diagnostics)
+    strayed = _strayed(components, settings) & ~weak
+    if not (taken or weak.any() or steady.any() or strayed.any()):
+        return with_gains if gain_score else None
+
+    for change in taken:
+        if change.component is not None:
+            components = components.changed(change.component, **change.values)
+    means = np.einsum("ktj,t->kj", components.flux_jy[steady], coverage.time_shares)
+    components = components.changed(steady, varies=False, flux_jy=means[:, None]).reset(weak)
+    components, returned = components.released(strayed)
+    kept = ~(weak & (components.detection < 0))
+    new = [change for change in taken if change.component is None]
+    added = Components.points(
+        coverage, np.array([each.direction for each in new]), [each.flux_jy for each in new]
+    )
+    unplaced = np.r_[
+        (components.moves & ~diagnostics.components.moves)[kept], np.zeros(len(returned)), np.ones(len(new))
+    ]
+    components = components[kept] + returned + added.changed(slice(None), moves=True)
+    return locate(data, hypothesis.with_components(components), diagnostics.fit.gains, unplaced > 0)
+
+
+def with_positions(fitted: Fit, coverage: Coverage) -> Hypothesis:
+    """With every bright and isolated source outside the model free to move, which saves `grow` a round."""
+    components = fitted.hypothesis.components
+    sigmas = components.mean_jy(coverage) / np.sqrt(np.diag(fitted.flux_covariance) * fitted.sweep.variance)
+    near = components.distances(components.directions) < _NEIGHBOUR_BEAMS * coverage.focus.resolution_rad
+    bright = (sigmas >= _BRIGHT_SIGMAS) & (near.sum(axis=1) == 1) & ~components.modelled
+    return fitted.hypothesis.with_components(components.changed(bright, moves=True))
+
+
+def grow(
+    data: Visibilities, hypothesis: Hypothesis, gains: Complex | None, settings: SearchSettings
+) -> ResidualDiagnostics:
+    """Fit, inspect and extend the hypothesis until its residuals ask for nothing more."""
+    for done in range(1, settings.most_rounds + 1):
+        diagnostics = inspect(
+            data,
+            fit(data, hypothesis, gains, solving=settings.solving, small_sigmas=settings.small_sigmas),
+            settings.grid,
+        )
+        grown = None if done == settings.most_rounds else _grown(data, diagnostics, settings)
+        if grown is None:
+            break
+        hypothesis, gains = grown, diagnostics.fit.gains
+    return diagnostics

@@ -1,0 +1,148 @@
+"""Telling a bright source from its mirror image.
+
+Shift the whole sky until a source lies on the calibrator, and gains absorb the shift. Only the w-term, the
+model's other sources or the calibrator's known flux can tell those two skies apart.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from antighost._types import Mask, Real
+from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.diagnostics import ResidualDiagnostics
+from antighost.jointfit.fit import fit, locate
+from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.sky.parameters import Parameters
+from antighost.tools.verification.search.growth import SearchSettings, grow, significance
+from antighost.tools.verification.search.starts import DECISIVE_CHI2, TAKES_PART, place
+
+_SURE_SIGMAS = 5.0
+_CHI2_PER_PARAMETER = 2.0
+_MATCHES, _MISSES = 0.15, 0.25  # relative differences from the model's fluxes
+_OUTSHINES = 2.0
+_TRIED = 2
+
+Ground = Literal["fit", "model", "brightness", "nothing"]
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """Between two skies that differ by a shift: what decided, and the sources of the one not taken."""
+
+    ground: Ground
+    other_directions: Real
+    other_transient: Real
+
+
+def _shifted(
+    diagnostics: ResidualDiagnostics, model: Hypothesis, source: int, steps: Mask
+) -> Hypothesis | None:
+    """The sky in which `source` is the calibrator during some time steps, and the rest moved with it."""
+    old, coverage = diagnostics.components, diagnostics.coverage
+    shift = old.directions[old.calibrator] - old.directions[source]
+    carried = np.flatnonzero(significance(diagnostics) >= _SURE_SIGMAS) if steps.all() else [old.calibrator]
+    if steps.all():
+        unmodelled = old[~old.modelled & (old.detection >= 0)].reset(slice(None))
+        factor = diagnostics.flux_jy[source] / old.model_jy[old.calibrator]
+        fresh = model.scaled(factor).components[model.components.modelled]
+        new, unlisted_scale = fresh + unmodelled, factor
+    else:
+        flux_jy = old.flux_jy.copy()
+        flux_jy[old.calibrator, steps], flux_jy[source, steps] = flux_jy[source, steps], 0
+        new, unlisted_scale = replace(old, flux_jy=flux_jy), diagnostics.fit.hypothesis.unlisted_scale
+    for k in carried:
+        direction = coverage.focus.brightest(old.directions[k] + shift)
+        if np.isnan(direction).any():
+            if k == old.calibrator:
+                return None
+        elif new[new.modelled].distances(direction).min() > coverage.focus.resolution_rad / 2:
+            new, added = place(new, coverage, direction)
+            new = new.changed(
+                added,
+                directions=direction,
+                flux_jy=new.flux_jy[added] + old.flux_jy[k] * steps[:, None],
+                moments=old.moments[k],
+                moves=True,
+                resolved=old.resolved[k],
+                n_terms=old.n_terms[k],
+                varies=old.varies[k] or not steps.all(),
+            )
+    shifted = replace(diagnostics.fit.hypothesis, components=new, unlisted_scale=unlisted_scale)
+    return shifted.with_gains(shifted.gain_model, coverage)
+
+
+def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask) -> float:
+    """How far the model's sources are from their fluxes in the model, as a share of those."""
+    components, shares = diagnostics.components, diagnostics.coverage.time_shares * steps
+    flux_jy = components.flux_jy[..., 0] @ shares / shares.sum()
+    model_jy = components.model_jy[components.modelled]
+    return float(np.linalg.norm(flux_jy[components.modelled] - model_jy) / np.linalg.norm(model_jy))
+
+
+def _peaks_jy(diagnostics: ResidualDiagnostics) -> Real:
+    """Of the sure sources outside the model."""
+    sure = (significance(diagnostics) >= _SURE_SIGMAS) & ~diagnostics.components.modelled
+    return diagnostics.components.flux_jy[..., 0].max(axis=1) * sure
+
+
+def _cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
+    components = diagnostics.components
+    count = (
+        diagnostics.fit.free.table.sum()
+        + components.n_terms @ components.varies * components.flux_jy.shape[1]
+    )
+    return diagnostics.sweep.chi2 / variance + _CHI2_PER_PARAMETER * count
+
+
+def _decide(skies: tuple[ResidualDiagnostics, ResidualDiagnostics], steps: Mask) -> tuple[int, Ground]:
+    variance = min(sky.variance for sky in skies)
+    costs = [_cost(sky, variance) for sky in skies]
+    if abs(costs[0] - costs[1]) > DECISIVE_CHI2:
+        return int(np.argmin(costs)), "fit"
+    mismatches = [_mismatch(sky, steps) for sky in skies]
+    if min(mismatches) < _MATCHES and max(mismatches) > _MISSES:
+        return int(np.argmin(mismatches)), "model"
+    leads = [sky.flux_jy[sky.components.calibrator] / max(_peaks_jy(sky).max(), 1e-30) for sky in skies]
+    if max(leads) > _OUTSHINES:
+        return int(np.argmax(leads)), "brightness"
+    return int(np.argmin(mismatches)), "nothing"
+
+
+def settle(
+    data: Visibilities, diagnostics: ResidualDiagnostics, model: Hypothesis, settings: SearchSettings
+) -> tuple[ResidualDiagnostics, Choice | None]:
+    """Hold the fitted sky against those in which one of its brightest sources is the calibrator."""
+    choice = None
+    for rank in range(_TRIED):
+        components, peaks_jy = diagnostics.components, _peaks_jy(diagnostics)
+        source = int(np.argsort(-peaks_jy)[min(rank, len(peaks_jy) - 1)])
+        curve_jy, calibrator_jy = components.flux_jy[source, :, 0], diagnostics.flux_jy[components.calibrator]
+        steps = curve_jy > peaks_jy[source] / 3
+        if not steps.any() or rank >= np.count_nonzero(peaks_jy):
+            break
+        mismatch, model_jy = _mismatch(diagnostics, steps), components.model_jy
+        lone = model_jy.max() ** 2 > 0.9 * model_jy @ model_jy
+        ratio = peaks_jy[source] / calibrator_jy
+        could_be_calibrator = abs(peaks_jy[source] / model_jy.max() - 1) < _MISSES
+        if mismatch < _MATCHES and (not lone or diagnostics.fit.hypothesis.gain_model.fixes_flux_scale):
+            open_question = lone and ratio > 1 / _OUTSHINES
+        else:
+            open_question = could_be_calibrator or ratio > (1 / _OUTSHINES if rank else TAKES_PART)
+        shifted = _shifted(diagnostics, model, source, steps) if open_question else None
+        if shifted is None:
+            continue
+        near = fit(data, shifted, free=Parameters.of(data, shifted, shapes=False), most_steps=2)
+        shifted = locate(data, near.hypothesis, near.gains, near.hypothesis.components.moves)
+        other = grow(data, shifted, near.gains, replace(settings, amplitudes=False, most_rounds=4))
+        winner, ground = _decide((diagnostics, other), steps)
+        diagnostics, lost = (
+            (grow(data, other.fit.hypothesis, other.fit.gains, settings), diagnostics)
+            if winner
+            else (diagnostics, other)
+        )
+        if choice is None or ground == "nothing":
+            directions, lost_jy = lost.components.directions, _peaks_jy(lost)
+            choice = Choice(ground, directions[lost_jy > 0], directions[lost_jy.argmax()])
+    return diagnostics, choice
