@@ -1,7 +1,7 @@
 """Write the verdicts of one array's trials."""
 
 from antighost.formats.tables import write_csv
-from antighost.measurement.imaging.imager import keep_freed_memory
+from antighost.measurement.imaging.memory import keep_freed_memory
 from antighost.paper.job import Job, run
 from antighost.validation.vet_trials import run_trials
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from antighost.formats.layouts import read_layout
 from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.memory import keep_freed_memory
 from antighost.paper.config import TwoSourceBlock
 from antighost.paper.experiments.two_source import TwoSource
 from antighost.paper.job import Job
@@ -13,6 +14,7 @@ from antighost.theory.tracks import Tracks
 
 
 def two_source(job: Job, layout: str = "layout") -> TwoSource:
+    keep_freed_memory()
     block = TwoSourceBlock(**job.params.kat7)
     tracks = Tracks.of(read_layout(job.input[layout]), np.radians(block.dec_deg), 1e6 * block.frequency_mhz)
     plane = UVPlane(Grid(block.size, np.radians(block.pixel_arcsec / 3600)), np.radians(block.taper_deg))

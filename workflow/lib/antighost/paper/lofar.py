@@ -14,7 +14,7 @@ from antighost.formats.tables import write_csv
 from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import mjd_seconds, observe
 from antighost.measurement.imaging.clean import Cleaning
-from antighost.measurement.imaging.imager import keep_freed_memory
+from antighost.measurement.imaging.memory import keep_freed_memory
 from antighost.paper.config import CleanedImagingBlock, LofarBlock
 from antighost.paper.experiments.fitted_spiral import fitted_spiral
 from antighost.paper.experiments.hour_angles import Day

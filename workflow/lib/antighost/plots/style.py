@@ -90,7 +90,10 @@ def save(draw: Callable[[], Figure], paths: Iterable[str | Path]) -> None:
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name in another script shows as boxes
         figure = draw()
+        if engine := figure.get_layout_engine():  # once, where each save would draw everything twice for it
+            figure.set_dpi(_STYLE["savefig.dpi"])
+            engine.execute(figure)
+            figure.set_layout_engine(None)
         for path in paths:
             with staged_path(path) as scratch:
                 figure.savefig(scratch, **_SAVING[Path(path).suffix])
-            figure.set_layout_engine("none")  # the first save has laid it out

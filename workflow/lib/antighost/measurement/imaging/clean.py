@@ -95,8 +95,12 @@ def _minor_cycle(
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _subtract_psfs(residual: Real, psf: Real, pixels: Index, fluxes: Real) -> None:
-    """In place, and row by row, so that neighbouring components find their rows of `psf` in the cache."""
+def _subtract_psfs(residual: Real, psf: Real, pixels: Index, fluxes: Real) -> Real:
+    """In place, and row by row, so that neighbouring components find their rows of `psf` in the cache.
+
+    Returns the largest absolute value that is left in each row.
+    """
+    peaks = np.empty(len(residual), np.float32)
     size, fours = len(residual), len(fluxes) - len(fluxes) % 4
     for row in range(size):
         target, rows, columns = residual[row], size + row - pixels[:, 0], size - pixels[:, 1]
@@ -110,6 +114,16 @@ def _subtract_psfs(residual: Real, psf: Real, pixels: Index, fluxes: Real) -> No
             a, fa = psf[rows[k], columns[k] :], fluxes[k]
             for i in range(size):
                 target[i] -= fa * a[i]
+        # Without its sign bit a float sorts as an integer, and only a maximum of integers is vectorised.
+        bits, highest = target.view(np.int32), np.int32(0)
+        for i in range(size):
+            highest = max(highest, np.int32(bits[i] & 0x7FFFFFFF))
+        peaks.view(np.int32)[row] = highest
+    return peaks
+
+
+def _row_peaks(image: Real) -> Real:
+    return np.maximum(image.max(axis=1), -image.min(axis=1))
 
 
 def _active_pixels(residual: Real, row_peaks: Real, level: float) -> tuple[Index, Index]:
@@ -142,9 +156,8 @@ def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources
         values = values - visibilities(observation, known)
     residual, found = imager.dirty(values), Sources.points([], [])
     major_gain = min(settings.major_gain, _MAJOR_GAIN_WITH_W) if observation.w_term else settings.major_gain
-    iterations, floor = 0, None
+    iterations, floor, row_peaks = 0, None, _row_peaks(residual)
     for cycle in range(settings.max_major_cycles + 1):
-        row_peaks = np.maximum(residual.max(axis=1), -residual.min(axis=1))
         peak, rms = float(row_peaks.max()), robust_rms(residual)
         floor = ACCURACY * peak if floor is None else floor
         threshold = max(settings.threshold_sigma * rms, floor)
@@ -163,8 +176,9 @@ def clean(imager: Imager, values: Complex, settings: Cleaning, *, known: Sources
         found = _joined(found, Sources.points(grid.direction_of(pixels), fluxes))
         if observation.w_term or len(fluxes) > _MOST_SUBTRACTED_IN_IMAGE:
             residual = imager.dirty(values - visibilities(observation, found))
+            row_peaks = _row_peaks(residual)
         else:
-            _subtract_psfs(residual, imager.psf, pixels, fluxes.astype(residual.dtype))
+            row_peaks = _subtract_psfs(residual, imager.psf, pixels, fluxes.astype(residual.dtype))
 
     image = Image(residual, grid, imager.restoring_beam)
     components = found if known is None else _joined(known, found)

@@ -1,29 +1,23 @@
-"""Dirty images with their observation's weights, through ducc0's gridder."""
+"""Dirty images with their observation's weights: through ducc0's gridder, or else `planar`."""
 
 from functools import cached_property
 from itertools import product
 
 import numpy as np
-from ducc0.misc import preallocate_memory
 from ducc0.wgridder import vis2dirty
 
 from antighost._types import Complex, Real
 from antighost.instrument.array import antenna_pairs
-from antighost.instrument.observation import Observation
+from antighost.instrument.observation import SPEED_OF_LIGHT, Observation
 from antighost.measurement.fluxes import total_weight
 from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.planar import PlanarTransform
 from antighost.measurement.imaging.restoring import RestoringBeam
 from antighost.simulation.visibilities import Progress
 
 ACCURACY = 1e-4
-
-
-def keep_freed_memory() -> None:
-    """Make this process reuse its large blocks, which spares a long series of images 40% of its time.
-
-    Otherwise every transform gets fresh pages from the operating system. The process then never shrinks.
-    """
-    preallocate_memory(0.01)
+# Past this, the time goes into gridding, at which ducc0 is the faster.
+_MOST_PLANAR_VISIBILITIES = 100_000
 
 
 class Imager:
@@ -72,8 +66,27 @@ class Imager:
             nthreads=self._threads,
         )
 
+    @property
+    def _is_planar(self) -> bool:
+        return not self.observation.w_term and self._weights.size <= _MOST_PLANAR_VISIBILITIES
+
+    def _cycles(self) -> Real:
+        """Of each visibility's fringe, per row and per column."""
+        per_metre = self.observation.frequencies_hz * self.grid.pixel_rad / SPEED_OF_LIGHT
+        return (self._uvw_m[:, None, :2] * per_metre[:, None]).reshape(-1, 2)
+
+    def _weighted(self, values: Complex) -> Complex:
+        weighted = self._as_rows(values)[self._used] * self._weights
+        return np.where(self._weights > 0, weighted, 0).ravel()
+
+    @cached_property
+    def _planar(self) -> PlanarTransform:
+        return PlanarTransform(self._cycles(), self.grid.size)
+
     def dirty(self, values: Complex) -> Real:
         """Σ w Re(r exp(2πi b · s)) / Σ w at every pixel, for (time, channel, baseline) visibilities."""
+        if self._is_planar:
+            return self._planar(self._weighted(values))
         return self._transform(values, self.grid.size, self.observation.w_term)
 
     def dirty_in_tiles(self, values: Complex, widest: int, progress: Progress | None = None) -> Real:
@@ -92,7 +105,10 @@ class Imager:
     @cached_property
     def psf(self) -> Real:
         """The point spread function of the field centre, at twice the image's size and without w."""
-        return self._transform(np.ones(self.observation.shape, np.complex64), 2 * self.grid.size, False)
+        ones, size = np.ones(self.observation.shape, np.complex64), 2 * self.grid.size
+        if self._is_planar:
+            return PlanarTransform(self._cycles(), size)(self._weighted(ones))
+        return self._transform(ones, size, False)
 
     @cached_property
     def restoring_beam(self) -> RestoringBeam:
