@@ -1,10 +1,12 @@
 """Small calibrated Measurement Sets with known skies, for the tests of `verify`."""
 
+import hashlib
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+from casacore import tables
 
 from antighost import Array, Calibration, Site, Sky, verify
 from antighost.formats.ms_writer import write_measurement_set
@@ -102,3 +104,48 @@ def assert_recovered(table, transient_jy=0.3):
         < 4 * table.sigma_jy["transient"]
         < 0.03 * transient_jy
     )
+
+
+def edit(path, **changes):
+    with tables.table(str(path), readonly=False, ack=False) as table:
+        for name, change in changes.items():
+            table.putcol(name, change(table.getcol(name)))
+
+
+def checksums(path):
+    return {file: hashlib.sha256(file.read_bytes()).digest() for file in path.rglob("*") if file.is_file()}
+
+
+def assert_same(table, plain, sigmas=0.05):
+    assert table.verdict.tolist() == plain.verdict.tolist()
+    assert np.abs((table.after_jy - plain.after_jy) / plain.sigma_jy).max() < sigmas
+
+
+def add_window(path, offset_hz):
+    """Repeat every row in a second spectral window. Returns which rows are in it."""
+    with tables.table(str(path / "SPECTRAL_WINDOW"), readonly=False, ack=False) as windows:
+        windows.copyrows(windows)
+        windows.putcell("CHAN_FREQ", 1, windows.getcell("CHAN_FREQ", 0) + offset_hz)
+    with tables.table(str(path / "DATA_DESCRIPTION"), readonly=False, ack=False) as descriptions:
+        descriptions.copyrows(descriptions)
+        descriptions.putcell("SPECTRAL_WINDOW_ID", 1, 1)
+    with tables.table(str(path), readonly=False, ack=False) as main:
+        main.copyrows(main)
+        second = np.arange(main.nrows()) >= main.nrows() // 2
+        main.putcol("DATA_DESC_ID", second.astype(int))
+    return second
+
+
+def column(path, name):
+    with tables.table(str(path), ack=False) as table:
+        return table.getcol(name)
+
+
+def with_values(where, value):
+    """A change for `edit`."""
+
+    def change(values):
+        values[where] = value
+        return values
+
+    return change

@@ -195,7 +195,7 @@ def write(path, dialect, container, sources):
 
 
 def test_every_dialect_has_a_writer():
-    assert {each.name for each in DIALECTS} <= {*TABLES, *TEXTS}
+    assert {each.name for each in DIALECTS if not each.lacks_fluxes} <= {*TABLES, *TEXTS}
 
 
 @pytest.mark.filterwarnings("ignore:.*no integrated flux, so 'Sp'")

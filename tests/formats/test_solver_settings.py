@@ -115,7 +115,7 @@ def test_quartical(tmp_path, text, expected):
 def test_casa(arguments, expected):
     defaults = {"mode": "full-complex", "interval_s": "all", "split_at_scans": True, "interval_mhz": "window"}
     applied = {"interpolation": "linear", "update_weights": True}
-    assert Calibration(**casa.read_solve(arguments)) == Calibration(**defaults | applied | expected)
+    assert Calibration(**casa.read_solve(arguments, DATA)) == Calibration(**defaults | applied | expected)
 
 
 @pytest.mark.parametrize(
@@ -165,7 +165,7 @@ def test_what_is_not_simulated_is_refused_by_name(tmp_path, package, text, messa
 )
 def test_casa_arguments_that_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):
-        casa.read_solve(arguments)
+        casa.read_solve(arguments, DATA)
 
 
 @given(
@@ -181,3 +181,56 @@ def test_a_damaged_file_is_read_or_refused(tmp_path_factory, sample, data):
     with warnings.catch_warnings(), contextlib.suppress(InputError):
         warnings.simplefilter("ignore", InputWarning)
         assert from_file(package, tmp_path_factory.mktemp("damaged"), damaged).interval_times >= 0
+
+
+def solve_after(folder, steps, text):
+    solve = "s.type=ddecal\ns.mode=scalarphase\ns.h5parm=g.h5\n"
+    return from_file(dp3, folder, f"steps=[{steps}]\n{solve}{text}")
+
+
+COLUMN = "s.modeldatacolumns=[MODEL_DATA]\n"
+
+
+def test_models_reused_from_facets_are_several_directions(tmp_path):
+    with pytest.raises(InputError, match="direction"):
+        solve_after(tmp_path, "f,s", "f.type=wgridderpredict\ns.reusemodel=[f.*]")
+
+
+@pytest.mark.parametrize(("table", "updated"), [("g.h5", True), ("another.h5", False)])
+def test_a_later_applycal_of_these_gains_updates_the_weights(tmp_path, table, updated):
+    text = f"{COLUMN}applycal.parmdb={table}\napplycal.updateweights=true"
+    assert solve_after(tmp_path, "s,applycal", text).update_weights == updated
+
+
+def test_dp3_rounds_half_a_step_up(tmp_path):
+    with warnings.catch_warnings(action="ignore"):
+        assert solve_after(tmp_path, "average,s", f"{COLUMN}average.timeresolution=20").interval_s == 24
+
+
+def test_a_filter_by_length_is_a_shortest_baseline(tmp_path):
+    with pytest.warns(InputWarning, match="blrange"):
+        found = solve_after(tmp_path, "filter,s", f"{COLUMN}filter.blrange=[75,1e7]")
+    assert found.min_baseline_m == 75
+
+
+def test_one_solution_for_each_direction_is_no_choice(tmp_path):
+    plain = solve_after(tmp_path, "s", COLUMN)
+    assert solve_after(tmp_path, "s", f"{COLUMN}s.solutions_per_direction=[1]\ns.datause=dual") == plain
+
+
+def test_a_key_may_be_blank_only_if_the_scenario_gives_it(tmp_path):
+    with pytest.raises(InputError, match="solint"):
+        solve_after(tmp_path, "s", f"{COLUMN}s.solint=")
+    assert dp3.read_solve(tmp_path / "settings", DATA, {"interval_s"})["mode"] == "phase-only"
+
+
+def test_gaincals_own_interp_is_for_its_earlier_tables():
+    with pytest.warns(InputWarning, match="gaincal's own"):
+        keys = casa.read_solve({"gaintable": ["a.K", "b.B"], "interp": ["linear", "nearest"]}, DATA)
+    assert keys["interpolation"] == "linear"
+
+
+def test_spw_may_name_the_whole_band_but_no_part():
+    assert casa.read_solve({"spw": "0:0~9"}, DATA) == casa.read_solve({}, DATA)
+    with pytest.raises(InputError, match="part of the band"):
+        casa.read_solve({"spw": "0:0~8"}, DATA)

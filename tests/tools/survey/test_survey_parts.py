@@ -1,4 +1,5 @@
 import re
+import warnings
 from pathlib import Path
 
 import pandas as pd
@@ -6,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import verification
+from antighost import InputWarning
 from antighost.formats.tables import write_csv
 from antighost.tools.survey import merge, worker
 from antighost.tools.survey.outcome import Outcome
@@ -96,3 +98,25 @@ def test_the_merge_keeps_every_row_and_text_as_text(tmp_path, monkeypatch):
 
     merge.merge({"lost": folders["lost"]}, tmp_path)
     assert pd.read_csv(tmp_path / "verdicts.csv").verdict.empty
+
+
+def test_a_rows_warnings_reach_the_table_and_the_page(tmp_path, monkeypatch):
+    monkeypatch.setattr(worker, "verify", lambda **_: warnings.warn("Mind the gap.", InputWarning, 1))
+    folder = tmp_path / "sets" / "a"
+    with warnings.catch_warnings(action="default"):
+        worker.verify_row({"ms": "a.ms"}, folder, 1).write(folder)
+    write_csv(folder / "verdicts.csv", verification.make(tmp_path).verify().reset_index())
+    assert list(merge.merge({"a": folder}, tmp_path).warnings) == ["Mind the gap."]
+    assert "Mind the gap." in (tmp_path / "report.html").read_text()
+
+
+def test_the_page_leads_with_new_sources_and_then_with_those_that_calibration_changed_most(tmp_path):
+    names = ["row-fourth", "row-second", "row-first", "row-third"]
+    verdicts = verification.make(tmp_path).verify().reset_index()[:4]
+    verdicts = verdicts.assign(name=names, verdict="real", reason="", parent="", modelled=False)
+    verdicts = verdicts.assign(before_jy=1.0, after_jy=[1.1, 1.0, 1.2, 1.5], sigma_jy=0.01)
+    Outcome().write(tmp_path / "a")
+    write_csv(tmp_path / "a" / "verdicts.csv", verdicts.assign(varies=[False, True, True, False]))
+    merge.merge({"a": tmp_path / "a"}, tmp_path)
+    shown = re.findall(r"row-(\w+)", (tmp_path / "report.html").read_text())
+    assert list(dict.fromkeys(shown)) == ["first", "second", "third", "fourth"]

@@ -1,6 +1,5 @@
 """What `verify` reads and writes, and what it refuses."""
 
-import hashlib
 import os
 import re
 import shutil
@@ -31,36 +30,13 @@ from verification import (
     TRANSIENT,
     Case,
     assert_recovered,
+    assert_same,
+    checksums,
+    edit,
     make,
     sampling,
     sky,
 )
-
-
-@pytest.fixture(scope="module")
-def case(tmp_path_factory):
-    return make(tmp_path_factory.mktemp("a case"), observation=sampling(24, 2, 2e6))
-
-
-@pytest.fixture(scope="module")
-def plain(case):
-    return case.verify()
-
-
-@pytest.fixture
-def copy(case, tmp_path):
-    shutil.copytree(case.path, tmp_path / "copy.ms")
-    return Case(tmp_path / "copy.ms", case.observation)
-
-
-def edit(path, **changes):
-    with tables.table(str(path), readonly=False, ack=False) as table:
-        for name, change in changes.items():
-            table.putcol(name, change(table.getcol(name)))
-
-
-def checksums(path):
-    return {file: hashlib.sha256(file.read_bytes()).digest() for file in path.rglob("*") if file.is_file()}
 
 
 def at(image, name):
@@ -70,11 +46,6 @@ def at(image, name):
             *np.degrees([DETECTIONS.ra_rad[i], DETECTIONS.dec_rad[i]]), 0
         )
         return hdu.data.squeeze()[round(float(y)), round(float(x))]
-
-
-def assert_same(table, plain, sigmas=0.05):
-    assert table.verdict.tolist() == plain.verdict.tolist()
-    assert np.abs((table.after_jy - plain.after_jy) / plain.sigma_jy).max() < sigmas
 
 
 def test_the_command_writes_every_file_and_leaves_the_set_alone(case, tmp_path):

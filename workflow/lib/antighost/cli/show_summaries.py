@@ -38,6 +38,8 @@ def show_sky(table: pd.DataFrame) -> None:
     show_table(f"Dialect: {table.attrs['dialect']}", ["Quantity", "Column", "Unit", "Unit from"], taken)
     print()
     headings = {"name": "Name", "ra_deg": "RA (°)", "dec_deg": "Dec (°)", "flux_jy": "Flux (Jy)"}
+    if "start_mjd" in table:
+        table, headings = table.assign(mjd=table.start_mjd.map("{:.6f}".format)), headings | {"mjd": "MJD"}
     if table.reference_mhz.notna().any():
         headings |= {"reference_mhz": "MHz", "spectral_index": "Index"}
     if table.curvature.fillna(0).any():
@@ -46,7 +48,9 @@ def show_sky(table: pd.DataFrame) -> None:
     sizes = [f"{cell_text(a)}×{cell_text(b)} {angle:.0f}°" if a or b else "point" for a, b, angle in shapes]
     brightest = table.assign(size=sizes).round({"spectral_index": 2, "curvature": 2})
     show_head(
-        f"{table.flux_jy.sum():.4g} Jy, brightest source first",
+        f"{table.flux_jy.sum():.4g} Jy, brightest source first"
+        if table.flux_jy.notna().all()
+        else "No fluxes",
         brightest.sort_values("flux_jy", ascending=False),
         headings | {"size": "FWHM (″), PA"},
     )

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 import antighost
 from antighost.cli.options import THREADS, Columns, Out
+from antighost.cli.stopping import tidy_on_sigterm
 
 
 def verify(
@@ -59,7 +60,7 @@ def verify(
     from antighost.formats.printable import printable
     from antighost.tools.verification.output.page import by_interest, headline
 
-    with progress_bar() as progress:
+    with tidy_on_sigterm(), progress_bar() as progress:
         verdicts = antighost.verify(
             ms,
             detections,

@@ -9,11 +9,20 @@ from pathlib import Path
 from antighost.errors import InputError
 
 
+class WriteError(InputError):
+    def __init__(self, path: str | Path, cause: str) -> None:
+        super().__init__(path, cause)
+        self.path, self.cause = path, cause
+
+    def __str__(self) -> str:
+        return f"{self.path}: could not be written ({self.cause}). Check that there is room for it."
+
+
 @contextmanager
-def staged_folder(folder: str | Path) -> Iterator[Path]:
+def staged_folder(folder: str | Path, name: Path | None = None) -> Iterator[Path]:
     """Yield a scratch folder whose entries move into `folder` only if the block succeeds.
 
-    Entries of `folder` with other names are left alone.
+    Entries of `folder` with other names are left alone. A failure is blamed on `name`, or on `folder`.
     """
     folder = Path(folder)
     # Staging on the destination's own file system makes each move a rename.
@@ -36,6 +45,14 @@ def staged_folder(folder: str | Path) -> Iterator[Path]:
             if entry.is_dir() and target.is_dir():
                 target.rename(scratch / f".replaced-{entry.name}")
             entry.replace(target)
+    except OSError as error:
+        raise WriteError(name or folder, error.strerror or str(error)) from error
+    except WriteError as error:
+        # A file that failed inside the scratch folder is named as the user will know it.
+        inside = Path(error.path).is_relative_to(scratch)
+        raise (
+            WriteError(folder / Path(error.path).relative_to(scratch), error.cause) if inside else error
+        ) from None
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
@@ -44,5 +61,5 @@ def staged_folder(folder: str | Path) -> Iterator[Path]:
 def staged_path(path: str | Path) -> Iterator[Path]:
     """Yield a scratch path for one file or table, which replaces `path` only if the block succeeds."""
     path = Path(path)
-    with staged_folder(path.parent) as scratch:
+    with staged_folder(path.parent, path) as scratch:
         yield scratch / path.name

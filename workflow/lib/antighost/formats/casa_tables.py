@@ -37,15 +37,28 @@ def open_subtable(path: Path, name: str) -> Iterator[Any]:
         yield opened
 
 
+def _lacks_a_lock(path: Path) -> bool:
+    """Whether the table does, or any of its subtables."""
+    return any(not file.with_name("table.lock").exists() for file in path.rglob("table.dat"))
+
+
+def _link(path: Path, links: Path) -> None:
+    for entry in path.iterdir():
+        if entry.is_dir() and _lacks_a_lock(entry):
+            (links / entry.name).mkdir()
+            _link(entry, links / entry.name)
+        else:
+            (links / entry.name).symlink_to(entry)
+
+
 def _open(path: Path, stack: ExitStack) -> Any:
     from casacore.tables import table
 
     options = {"readonly": True, "lockoptions": "usernoread", "ack": False}
-    if not (path / "table.lock").exists():
+    if _lacks_a_lock(path):
         # casacore would create the lock file, so it is given a scratch folder of links to put it in.
         links = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="antighost-")))
-        for entry in path.iterdir():
-            (links / entry.name).symlink_to(entry)
+        _link(path, links)
         # A selection finds its parent by a relative path, and opens only in place.
         with suppress(RuntimeError):
             return table(str(links), **options)

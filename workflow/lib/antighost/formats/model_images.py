@@ -38,17 +38,30 @@ def _is_image(path: Path) -> bool:
     return header.startswith(b"SIMPLE  =") and re.search(rb"NAXIS   = +[2-9] ", header) is not None
 
 
+def _bands(folder: Path, prefix: str, ending: str) -> list[Path]:
+    """WSClean numbers them from 0000, which tells them from runs whose names end in a year."""
+    bands = sorted(folder.glob(glob.escape(prefix) + "-" + "[0-9]" * 4 + ending))
+    return bands if bands and bands[0].name == f"{prefix}-0000{ending}" else []
+
+
 def model_image_files(path: Path) -> list[Path]:
     """The images that one of them, or their `-name`, stands for. None if the path is anything else."""
-    match = _NAME.fullmatch(path.name)
-    if path.exists() and not _is_image(path):
-        return []
-    if path.exists() and not (match and match[2]):
-        return [path]
-    prefix, ending = (match[1], match[3]) if match and path.exists() else (path.name, "-model.fits")
-    bands = sorted(path.parent.glob(glob.escape(prefix) + "-" + "[0-9]" * 4 + ending))
-    single = path if path.exists() else path.parent / (prefix + ending)
-    return bands or ([single] if single.exists() else [])
+    if path.exists():
+        match = _NAME.fullmatch(path.name)
+        if not _is_image(path):
+            return []
+        return (_bands(path.parent, match[1], match[3]) if match and match[2] else []) or [path]
+    runs = []
+    for ending in ("-model.fits", "-I-model.fits"):
+        single, whole_band = (path.parent / f"{path.name}{part}{ending}" for part in ("", "-MFS"))
+        in_bands = _bands(path.parent, path.name, ending) or [whole_band] * whole_band.exists()
+        runs += [files for files in ([single] * single.exists(), in_bands) if files]
+    if len(runs) > 1:
+        raise InputError(
+            f"{path}: fits the images of several runs, {runs[0][0].name} and {runs[1][0].name}. Name the "
+            "file that the set was calibrated against."
+        )
+    return runs[0] if runs else []
 
 
 def _read(path: Path) -> tuple[Real, Real, Any]:
@@ -63,7 +76,8 @@ def _read(path: Path) -> tuple[Real, Real, Any]:
             wcs = WCS(header)
     except (OSError, ValueError, TypeError, IndexError) as error:
         raise InputError(f"{path}: is not a readable FITS image ({error}). Copy it again.") from None
-    if "BEAM" in str(header.get("BUNIT", "")).upper():
+    # WSClean 3.1 gives its model of the whole band the unit of a restored image.
+    if "BEAM" in str(header.get("BUNIT", "")).upper() and not re.search(r"-MFS(-I)?-model\.fits$", path.name):
         raise InputError(f"{path}: is in Jy per beam, so it is no model. Name WSClean's -model.fits image.")
     if (wcs.wcs.lng, wcs.wcs.lat) != (0, 1) or wcs.wcs.lngtyp != "RA":
         raise InputError(f"{path}: its first two axes are not right ascension and declination.")
@@ -90,6 +104,9 @@ def read_model_images(files: list[Path]) -> ModelImages:
         shapes.add(planes.shape[1:])
     if len(shapes) > 1:
         raise InputError(f"{files[0]}: the images of its bands differ in size. Keep those of one run.")
+    known = [frequency for frequency in frequencies if frequency]
+    if len(set(known)) < len(known):
+        raise InputError(f"{files[0]}: two of its bands have the same frequency. Keep the images of one run.")
     pixels = np.unique(np.concatenate([places for places, _ in lit]))
     flux_jy = np.zeros((len(pixels), len(lit)))
     for image, (places, values) in enumerate(lit):

@@ -12,15 +12,18 @@ from typing import Any
 
 import numpy as np
 
-from antighost._types import Complex, Index, Real
+from antighost._types import Complex, Index, Mask, Real
 from antighost.errors import InputError, InputWarning
 from antighost.formats.casa_tables import open_table
 from antighost.formats.layouts.placement import on_earth, place
 from antighost.formats.ms_reader import check_folder, listed_antennas
-from antighost.formats.ms_reader.axes import Axis, time_axis
+from antighost.formats.ms_reader.axes import time_axis
+from antighost.formats.ms_reader.band import Band
 from antighost.formats.ms_reader.fields import choose_field, phase_centre
 from antighost.formats.ms_reader.rows import Selection, Survey, survey
+from antighost.formats.ms_reader.scans import scans_of
 from antighost.formats.ms_reader.setups import read_setups
+from antighost.formats.ms_reader.steps import span_of
 from antighost.formats.ms_reader.uvw import UvwFit
 from antighost.formats.ms_reader.weights import read_flags, read_hand_weights
 from antighost.instrument.array import Site
@@ -64,66 +67,59 @@ class SetReader:
             raise InputError(
                 f"{path}: has {len(self.antennas)} antennas, and calibration needs at least three."
             )
-        self._stamps = time_axis(path, found.intervals_s)
-        first, end = self._range(steps, time_axis(path, Survey.merged(surveys.values()).intervals_s))
+        self._stamps = time_axis(path, found)
+        first, end = 0, len(self._stamps.centres)
+        if steps:
+            span_s = span_of(path, main, steps, time_axis(path, Survey.merged(surveys.values())))
+            first, end = np.searchsorted(self._stamps.centres, span_s).tolist()
+            if first == end:
+                raise InputError(
+                    f"{path}: field {self.field_id} has no rows in time steps {steps[0]}:{steps[1]}."
+                )
         starts = self._stamps.centres - self._stamps.widths / 2
         self.span_s = starts[first], starts[end - 1] + self._stamps.widths[end - 1]
-        self.channels = Axis.finest(
-            np.concatenate([setup.frequencies_hz for setup in self.setups.values()]),
-            np.concatenate([setup.widths_hz for setup in self.setups.values()]),
-            jitter=1.0,
-        )
-        self._cells = {
-            description: self.channels.cover(setup.frequencies_hz, setup.widths_hz)
-            for description, setup in self.setups.items()
-        }
         self.n_hands = min(len(setup.hands) for setup in self.setups.values())
         self.n_baselines = len(self.antennas) * (len(self.antennas) - 1) // 2
-        if self.n_baselines * len(self.channels.centres) > _MOST_IN_ONE_STEP:
+        present, by_description = self._baselines_present()
+        self.band = Band(self.setups, by_description)
+        if self.n_baselines * len(self.band) > _MOST_IN_ONE_STEP:
             raise InputError(
                 f"{path}: one time step has more than {_MOST_IN_ONE_STEP:,} visibilities. Split the band, or "
                 "average channels by no more than the first solve did."
             )
-        self._step_of_stamp = self._join_stamps(first, end)
+        self._step_of_stamp = self._join_stamps(present, first, end)
         steps_of = self._step_of_stamp[first:end]
         self.times_s = np.bincount(steps_of, self._stamps.centres[first:end]) / np.bincount(steps_of)
+        self.scans = scans_of(main, self.field_id, self._stamps)[first:end][
+            np.unique(steps_of, return_index=True)[1]
+        ]
         self._rows = self._index_rows()
         self._listing = listed_antennas(path, self.antennas)
-        self._centre, self._is_j2000 = phase_centre(path, self.field_id)
-        self._uvw_fit = UvwFit(self._centre, self._listing.coordinates, self.times_s)
+        self.phase_centre = phase_centre(path, main, self.field_id)
+        self._uvw_fit = UvwFit(self.phase_centre.centre, self._listing.coordinates, self.times_s)
         self._stored: list[tuple[int, Index, Index, Real]] = []
-
-    def _range(self, steps: tuple[int, int] | None, of_every_field: Axis) -> tuple[int, int]:
-        """WSClean counts the time steps of the whole set, whatever their field."""
-        count = len(of_every_field.centres)
-        first, end = steps or (0, count)
-        if not 0 <= first < end <= count:
-            raise InputError(
-                f"{self.path}: has {count} time steps, so --time-steps {first}:{end} is out of range. Count "
-                f"from 0, and leave the last out: 0:{count} is all."
-            )
-        starts = of_every_field.centres - of_every_field.widths / 2
-        edges = starts[first], starts[end - 1] + of_every_field.widths[end - 1]
-        low, high = np.searchsorted(self._stamps.centres, edges)
-        if low == high:
-            raise InputError(f"{self.path}: field {self.field_id} has no rows in time steps {first}:{end}.")
-        return int(low), int(high)
 
     def _baselines(self, first: Index, second: Index) -> Index:
         """From the set's antenna numbers."""
         p, q = np.sort(np.searchsorted(self.antennas, [first, second]), axis=0)
         return p * (2 * len(self.antennas) - p - 1) // 2 + q - p - 1
 
-    def _join_stamps(self, first: int, end: int) -> Index:
+    def _baselines_present(self) -> tuple[Mask, dict[int, Mask]]:
+        """The baselines that have a row: at each time stamp, and in each data description."""
+        present = np.zeros((len(self._stamps.centres), self.n_baselines), bool)
+        by_description = {description: np.zeros(self.n_baselines, bool) for description in self.setups}
+        for description, rows in Selection(self.main, self.field_id, self.setups).chunks():
+            which, stamps, _ = self._stamps.cover(rows.times_s, rows.intervals_s)
+            baselines = self._baselines(rows.first, rows.second)
+            present[stamps, baselines[which]] = by_description[description][baselines] = True
+        return present, by_description
+
+    def _join_stamps(self, present: Mask, first: int, end: int) -> Index:
         """The time step of each time stamp, or -1 outside the range.
 
         Averaging can give one integration's baselines slightly different stamps. Such stamps share no
         baseline.
         """
-        present = np.zeros((len(self._stamps.centres), self.n_baselines), bool)
-        for _, rows in Selection(self.main, self.field_id, self.setups).chunks():
-            which, stamps, _ = self._stamps.cover(rows.times_s, rows.intervals_s)
-            present[stamps, self._baselines(rows.first, rows.second)[which]] = True
         steps, step, taken = np.full(len(present), -1), -1, np.ones(self.n_baselines, bool)
         gaps = np.diff(self._stamps.centres, prepend=-np.inf)
         for stamp in range(first, end):
@@ -135,7 +131,7 @@ class SetReader:
     def _index_rows(self) -> dict[int, tuple[Index, Index]]:
         """For each data description, the time steps in rising order and the row that belongs to each."""
         found: dict[int, list[tuple[Index, Index]]] = {description: [] for description in self.setups}
-        averaged = any(len(cover[0]) > len(np.unique(cover[0])) for cover in self._cells.values())
+        averaged = self.band.is_averaged
         for description, rows in Selection(self.main, self.field_id, self.setups).chunks():
             which, steps, _ = self._steps_of(rows.times_s, rows.intervals_s, slice(0, len(self.times_s)))
             averaged |= len(np.unique(which)) < len(which)
@@ -159,14 +155,6 @@ class SetReader:
         kept = (steps >= wanted.start) & (steps < wanted.stop)
         return which[kept], steps[kept], shares[kept]
 
-    @property
-    def windows(self) -> Index:
-        """For each channel, a number that it shares with the others of its spectral window."""
-        windows = np.zeros(len(self.channels.centres), int)
-        for description, (_, cells, _) in self._cells.items():
-            windows[cells] = description
-        return windows
-
     def has(self, column: str) -> bool:
         """Whether the column exists and is filled."""
         first = next(int(numbers[0]) for _, numbers in self._rows.values() if len(numbers))
@@ -183,11 +171,11 @@ class SetReader:
     def parts(self) -> list[slice]:
         """Ranges of time steps that are small enough to read at once."""
         count = len(self.times_s)
-        size = max(1, _VISIBILITIES_AT_ONCE // (self.n_baselines * len(self.channels.centres)))
+        size = max(1, _VISIBILITIES_AT_ONCE // (self.n_baselines * len(self.band)))
         return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
     def read(self, steps: slice, columns: Sequence[str]) -> Hands:
-        shape = self.n_hands, (steps.stop - steps.start) * self.n_baselines, len(self.channels.centres)
+        shape = self.n_hands, (steps.stop - steps.start) * self.n_baselines, len(self.band)
         values, weights = [np.zeros(shape, np.complex64) for _ in columns], np.zeros(shape, np.float32)
         for description, (row_steps, numbers) in self._rows.items():
             chosen = np.unique(numbers[slice(*np.searchsorted(row_steps, [steps.start, steps.stop]))])
@@ -206,7 +194,7 @@ class SetReader:
         listed = [table.getcol(name)[which] for name in ("ANTENNA1", "ANTENNA2")]
         first, second = np.searchsorted(self.antennas, listed)
         rows = (row_steps - steps.start) * self.n_baselines + self._baselines(*listed)
-        channels, cells, channel_shares = self._cells[description]
+        channels, cells, channel_shares = self.band.cells[description]
         target = _block(rows, cells)
         source = _block(which, channels)
 
@@ -263,7 +251,7 @@ class SetReader:
         """
         everyone = np.ones(len(self.antennas), bool)
         fit, spacings = self._uvw_fit, np.diff(self.times_s)  # INTERVAL is not always kept up after averaging
-        uvw_m = fit.solve(everyone, self.path) if self._is_j2000 else fit.geometric(everyone)
+        uvw_m = fit.solve(everyone, self.path) if self.phase_centre.has_our_axes else fit.geometric(everyone)
         agreement = sum(
             np.nansum((uvw_m[step, second] - uvw_m[step, first]) * stored)
             for step, first, second, stored in self._stored
@@ -273,10 +261,10 @@ class SetReader:
         site = None if on_earth(self._listing.coordinates).any() else Site(0.0, 0.0)
         return Observation(
             replace(place(self._listing, site), name=self.path.absolute().stem),
-            self._centre,
+            self.phase_centre.centre,
             self.times_s,
             float(max(np.median(self._stamps.widths), np.median(spacings) if len(spacings) else 0)),
-            self.channels.centres,
+            self.band.frequencies_hz,
             -uvw_m if agreement < 0 else uvw_m,
         )
 

@@ -1,6 +1,7 @@
 """A copy of a Measurement Set with other gains applied."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from antighost._types import Complex, Index, Real
 from antighost.errors import InputError
-from antighost.formats.atomic import staged_path
+from antighost.formats.atomic import WriteError, staged_path
 from antighost.formats.casa_tables import open_subtable
 from antighost.formats.ms_data import SetReader
 
@@ -51,6 +52,17 @@ def _reweight(rows: Any, factors: Real) -> None:
             rows.putcol(name, rows.getcol(name) * own)
 
 
+@contextmanager
+def _blaming(path: Path) -> Iterator[None]:
+    """The original has been read through already, so an error of casacore's is about the copy."""
+    try:
+        yield
+    except RuntimeError as error:
+        # For a short write, casacore adds the cause of whichever earlier call failed last.
+        said = str(error).strip()
+        raise WriteError(path, "a write was cut short" if "write" in said.lower() else said[:200]) from None
+
+
 def write_repaired(
     reader: SetReader, column: str, gains: Gains, path: Path, progress: Callable[[float], None]
 ) -> None:
@@ -73,14 +85,14 @@ def write_repaired(
         else each
         for key, each in main.getdminfo().items()
     }
-    with staged_path(path) as scratch:
+    with staged_path(path) as scratch, _blaming(path):
         with main.selectrows(np.flatnonzero(chosen)) as selection:
             selection.copy(str(scratch), deep=True, valuecopy=True, dminfo=managers).close()
         with table(str(scratch), readonly=False, ack=False) as copy:
             descriptions, done = copy.getcol("DATA_DESC_ID"), 0
-            for description, setup in reader.setups.items():
+            for description in reader.setups:
                 numbers, hands = np.flatnonzero(descriptions == description), _hands_of(reader, description)
-                channels = _nearest(reader.channels.centres, setup.frequencies_hz)
+                channels = reader.band.channels_of(description)
                 size = max(1, _CELLS_AT_ONCE // (len(channels) * len(hands[0])))
                 for start in range(0, len(numbers), size):
                     with copy.selectrows(numbers[start : start + size]) as rows:

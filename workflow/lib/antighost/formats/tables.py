@@ -21,6 +21,8 @@ _LATEX = {
     "*": "{*}",
     "°": r"\textdegree{}",
 } | {character: f"\\{character}" for character in "&%$#_{}"}
+# Ten figures would round a position to 0.4 milliarcseconds, and a date to a second.
+_NEEDS_EVERY_DIGIT = re.compile(r"(.*_)?(ra_deg|dec_deg|mjd)")
 _WIDEST_UNWRAPPED = 45
 
 
@@ -36,6 +38,8 @@ def _spreadsheet_text(value: object) -> object:
 def csv_text(table: pd.DataFrame) -> str:
     texts = table.select_dtypes(exclude=["number", "bool"]).columns
     safe = table.assign(**{column: table[column].map(_spreadsheet_text) for column in texts})
+    for column in filter(_NEEDS_EVERY_DIGIT.fullmatch, map(str, table.select_dtypes("float"))):
+        safe[column] = table[column].map("{:.14g}".format, na_action="ignore")
     return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
 
 

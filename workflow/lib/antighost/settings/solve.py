@@ -22,7 +22,9 @@ _ALTERNATIVES = (
 )
 
 
-def _package_keys(settings: ScenarioFile, files: dict[str, Path], data: Resolution) -> Keys:
+def _package_keys(
+    settings: ScenarioFile, files: dict[str, Path], data: Resolution, overridden: set[str]
+) -> Keys:
     if parset := files.get("calibration.parset"):
         unsaid = "model_fluxes" not in settings.model_fields_set and settings.beam.model != "none"
         if unsaid and dp3.predicts_without_beam(parset):
@@ -32,10 +34,10 @@ def _package_keys(settings: ScenarioFile, files: dict[str, Path], data: Resoluti
                 InputWarning,
                 stacklevel=2,
             )
-        return dp3.read_solve(parset, data)
+        return dp3.read_solve(parset, data, overridden)
     if config := files.get("calibration.quartical"):
         return quartical.read_solve(config, data)
-    return {} if settings.calibration.casa is None else casa.read_solve(settings.calibration.casa)
+    return {} if settings.calibration.casa is None else casa.read_solve(settings.calibration.casa, data)
 
 
 def _counting_merged(calibration: Calibration, channels: Cells, most: int) -> tuple[Calibration, Cells]:
@@ -60,9 +62,6 @@ def make_calibration(
 ) -> tuple[Calibration, Cells]:
     """The solve in terms of real time steps and channels, and the channels in the parts that it keeps to."""
     block = settings.calibration
-    keys = _package_keys(
-        settings, files, Resolution(times.typical_width, channels.typical_width / 1e6, len(channels))
-    )
     # A limit on baselines can be lifted with a null.
     own = block.model_dump(
         include=block.model_fields_set - {*PACKAGE_KEYS, "interval_s", "interval_mhz"}
@@ -71,7 +70,14 @@ def make_calibration(
     replaced = {key for group in _ALTERNATIVES if group & own.keys() for key in group}
     if own.get("mode") == "full-complex":
         replaced.add("objective")
-    keys = {key: value for key, value in keys.items() if key not in replaced}
+    data = Resolution(
+        times.typical_width, channels.typical_width / 1e6, len(channels), len(set(channels.parts))
+    )
+    keys = {
+        key: value
+        for key, value in _package_keys(settings, files, data, replaced).items()
+        if key not in replaced
+    }
     calibration = Calibration(**keys | own)
     for low, high in (calibration.baseline_limits[:2], calibration.baseline_limits[2:]):
         if (low or 0) >= (math.inf if high is None else high):

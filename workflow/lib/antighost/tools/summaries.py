@@ -106,6 +106,10 @@ def sky_table(
             }
             | (_details(sky, frequency_mhz) if full else {})
         )
+    if not catalogue.has_fluxes:
+        table["flux_jy"] = np.nan
+    if catalogue.times_mjd is not None:
+        table["start_mjd"] = table["end_mjd"] = catalogue.times_mjd
     taken = {quantity: asdict(each) for quantity, each in catalogue.columns.items()}
     table.attrs = {"dialect": catalogue.dialect, "columns": taken}
     return table

@@ -59,11 +59,12 @@ class ObservedField:
                 path, {each for of, each in surveys if of == field_id}, spectral_window
             )
             found = Survey.merged(surveys[field_id, each] for each in self._setups)
-            self._times, self._channels = time_axis(path, found.intervals_s), channel_axis(self._setups)
+            self._times, self._channels = time_axis(path, found), channel_axis(self._setups)
             self.times = Cells(self._times.centres, self._times.widths, scans_of(main, field_id, self._times))
+            self._frame = phase_centre(path, main, field_id)
         windows = windows_of(self._setups, self._channels)
         self.channels = Cells(self._channels.centres, self._channels.widths, windows)
-        self.centre, self._is_j2000 = phase_centre(path, field_id)
+        self.centre = self._frame.centre
         self.pointing = pointing_centre(path, field_id)
 
         self._antennas = np.array(sorted(found.antennas))
@@ -108,7 +109,7 @@ class ObservedField:
             origin.times_mjd_s,
             self.times.typical_width,
             origin.frequencies_hz,
-            fit.solve(kept, path) if self._is_j2000 else fit.geometric(kept),
+            fit.solve(kept, path) if self._frame.has_our_axes else fit.geometric(kept),
             np.ascontiguousarray(weights[:, :, kept[p] & kept[q]]),
             pointing=self.pointing,
             origin=origin,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ import numpy as np
 
 from antighost._types import Index, Real
 from antighost.errors import InputError
+from antighost.formats.ms_reader.rows import Survey
 from antighost.formats.ms_reader.setups import Setup
 from antighost.instrument.origin import Cells, numbered_runs
 
@@ -24,10 +25,11 @@ _LAST_MJD_S = 88_069 * 86_400.0
 
 @dataclass(frozen=True)
 class Axis:
-    """Cells in rising order."""
+    """Cells in rising order. A width that is claimed to be over `widest` is taken as that."""
 
     centres: Real
     widths: Real
+    widest: float = np.inf
 
     @classmethod
     def finest(cls, centres: Real, widths: Real, jitter: float) -> Axis:
@@ -45,6 +47,7 @@ class Axis:
 
     def cover(self, centres: Real, widths: Real) -> tuple[Index, Index, Real]:
         """Pairs of an index into these cells and one into the axis, with that pair's share of the cell."""
+        widths = np.minimum(widths, self.widest)
         nearest = np.searchsorted((self.centres[1:] + self.centres[:-1]) / 2, centres)
         low, high = (np.searchsorted(self.centres, centres + sign * _HALF * widths) for sign in (-1, 1))
         averaged = (widths > _AVERAGED * self.widths[nearest]) & (high > low)
@@ -54,15 +57,15 @@ class Axis:
         return cells, firsts[cells] + steps, 1 / counts[cells]
 
 
-def time_axis(path: Path, intervals_s: Mapping[float, float]) -> Axis:
+def time_axis(path: Path, found: Survey) -> Axis:
     """The time steps, from the shortest interval at each time. A missing interval is the steps' spacing."""
-    times, intervals = np.array(list(intervals_s.items())).T
+    times, intervals = np.array(list(found.intervals_s.items())).T
     if not np.all((times >= 0) & (times < _LAST_MJD_S)):
         raise InputError(f"{path}: TIME holds values that are not MJD seconds before 2100. Correct them.")
     spacing = np.median(np.diff(np.sort(times))) if len(times) > 1 else 1.0
-    return Axis.finest(
-        times, np.where((intervals > 0) & np.isfinite(intervals), intervals, spacing), jitter=0.05
-    )
+    intervals = np.where((intervals > 0) & np.isfinite(intervals), intervals, spacing)
+    axis = Axis.finest(times, np.minimum(intervals, found.widest_s), jitter=0.05)
+    return replace(axis, widest=found.widest_s)
 
 
 def channel_axis(setups: Mapping[int, Setup]) -> Axis:

@@ -1,6 +1,7 @@
 """Choosing a field, and its phase centre in J2000."""
 
 from collections.abc import Collection
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from antighost.errors import InputError
 from antighost.formats.casa_tables import open_subtable
+from antighost.formats.ms_reader.askap import beam_centre
 from antighost.instrument.coordinates import Field
 
 _CONVERTIBLE = {"B1950": "fk4", "GALACTIC": "galactic", "SUPERGAL": "supergalactic"}
@@ -41,8 +43,26 @@ def choose_field(
     raise InputError(f"{path}: {problem}. Set {option} to one of: {choices}{', …' * (len(names) > 30)}.")
 
 
-def phase_centre(path: Path, field_id: int) -> tuple[Field, bool]:
-    """The field's centre, and whether the set has it in J2000, so that its uvw axes are ours."""
+@dataclass(frozen=True)
+class PhaseCentre:
+    """A set in J2000 or ICRS `has_our_axes` for its uvw, and `centre` then has its own coordinates.
+
+    `in_j2000` is an ICRS centre as WSClean converts it, which moves it by up to 23 milliarcseconds.
+    """
+
+    centre: Field
+    has_our_axes: bool
+    in_j2000: Field | None = None
+
+
+def _from_icrs(centre: Field) -> Field:
+    import erfa
+
+    ra, dec = erfa.c2s(erfa.bp00(2451545.0, 0.0)[0] @ erfa.s2c(centre.ra_rad, centre.dec_rad))
+    return Field(float(ra % (2 * np.pi)), float(dec))
+
+
+def phase_centre(path: Path, main: Any, field_id: int) -> PhaseCentre:
     with open_subtable(path, "FIELD") as table:
         polynomial = np.reshape(table.getcell("PHASE_DIR", field_id), (-1, 2))
         frame = _frame(table, field_id)
@@ -59,12 +79,13 @@ def phase_centre(path: Path, field_id: int) -> tuple[Field, bool]:
         raise InputError(f"{path}: PHASE_DIR of field {field_id} is not a direction in radians. Correct it.")
     latitude = float(np.clip(latitude, -np.pi / 2, np.pi / 2))
     if frame not in _CONVERTIBLE:
-        return Field(longitude % (2 * np.pi), latitude), True
+        stated = beam_centre(path, main, field_id, Field(longitude % (2 * np.pi), latitude))
+        return PhaseCentre(stated, True, _from_icrs(stated) if frame == "ICRS" else None)
 
     from astropy.coordinates import SkyCoord
 
     centre = SkyCoord(longitude, latitude, unit="rad", frame=_CONVERTIBLE[frame]).fk5
-    return Field(float(centre.ra.rad), float(centre.dec.rad)), False
+    return PhaseCentre(Field(float(centre.ra.rad), float(centre.dec.rad)), False)
 
 
 def _frame(table: Any, field_id: int) -> str:

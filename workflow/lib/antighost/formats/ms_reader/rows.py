@@ -32,12 +32,19 @@ class Rows:
 
 @dataclass
 class Survey:
-    """The antennas that some rows use, and the shortest interval at each of their times."""
+    """The antennas that some rows use, and the shortest interval at each of their times.
+
+    No interval can be longer than `widest_s`, since a baseline's successive rows would overlap.
+    """
 
     antennas: set[int] = field(default_factory=set)
     intervals_s: dict[float, float] = field(default_factory=dict)
+    widest_s: float = np.inf
 
-    def add(self, antennas: Iterable[int], intervals_s: Iterable[tuple[float, float]]) -> None:
+    def add(
+        self, antennas: Iterable[int], intervals_s: Iterable[tuple[float, float]], widest_s: float
+    ) -> None:
+        self.widest_s = min(self.widest_s, widest_s)
         self.antennas.update(antennas)
         for time, interval in intervals_s:
             self.intervals_s[time] = min(interval, self.intervals_s.get(time, interval))
@@ -46,7 +53,7 @@ class Survey:
     def merged(cls, surveys: Iterable[Survey]) -> Survey:
         whole = cls()
         for part in surveys:
-            whole.add(part.antennas, part.intervals_s.items())
+            whole.add(part.antennas, part.intervals_s.items(), part.widest_s)
         return whole
 
 
@@ -67,6 +74,15 @@ class Selection:
                     yield description, rows[start : start + step]
 
 
+def _widest_s(rows: Rows) -> float:
+    """The usual spacing of a baseline's rows, if their INTERVAL claims far more. Converters make it up."""
+    ordered = rows[np.lexsort([rows.times_s, rows.second, rows.first])]
+    spacings = np.diff(ordered.times_s)
+    successive = (np.diff(ordered.first) == 0) & (np.diff(ordered.second) == 0) & (spacings > 0)
+    overlapping = successive & (2 * spacings < np.minimum(ordered.intervals_s[1:], ordered.intervals_s[:-1]))
+    return float(np.median(spacings[overlapping])) if overlapping.any() else np.inf
+
+
 def survey(main: Any) -> dict[tuple[int, int], Survey]:
     """What the cross-correlations cover, by field and data description."""
     surveys: dict[tuple[int, int], Survey] = defaultdict(Survey)
@@ -74,7 +90,7 @@ def survey(main: Any) -> dict[tuple[int, int], Survey]:
         shortest_first = rows[np.argsort(rows.intervals_s, kind="stable")]
         times, firsts = np.unique(shortest_first.times_s, return_index=True)
         intervals = zip(times.tolist(), shortest_first.intervals_s[firsts].tolist(), strict=True)
-        surveys[key].add(np.union1d(rows.first, rows.second).tolist(), intervals)
+        surveys[key].add(np.union1d(rows.first, rows.second).tolist(), intervals, _widest_s(rows))
     return dict(surveys)
 
 

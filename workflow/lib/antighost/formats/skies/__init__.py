@@ -4,12 +4,13 @@ A reader turns a format into a table of text. `catalogue.interpret` turns any su
 user's word, the file's UCDs and units, and a `Dialect`.
 """
 
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from antighost.errors import InputError
+from antighost.errors import InputError, InputWarning
 from antighost.formats.columns import Columns
 from antighost.formats.delimited import lines_of, read_headed, read_headless
 from antighost.formats.headings import Heading
@@ -23,6 +24,7 @@ from antighost.formats.skies import (
     makesourcedb,
     naming,
     oskar,
+    rims,
     sagecal,
     tigger,
     unread,
@@ -42,7 +44,10 @@ def read_sky(path: str | Path, *, columns: ColumnNames | None = None) -> Sky:
     `columns` names columns and units, as {"flux": "S_int [mJy]", "ra": "RAdeg"} or as the text
     "flux=S_int [mJy],ra=RAdeg". A file with a header and no rows gives an empty sky.
     """
-    return read_catalogue(path, columns=columns).sky
+    catalogue = read_catalogue(path, columns=columns)
+    if not catalogue.has_fluxes:
+        warnings.warn(f"{path}: this list has no fluxes, so they are taken as 0.", InputWarning, stacklevel=2)
+    return catalogue.sky
 
 
 def read_catalogue(path: str | Path, *, columns: ColumnNames | None = None) -> Catalogue:
@@ -101,6 +106,8 @@ def _read_text(text: str, path: str | Path, named: Mapping[str, Named]) -> tuple
     for reader in (tigger, makesourcedb):
         if reader.has_default_columns(lines):
             return reader.read(lines, path)
+    if rims.recognises(lines):
+        return rims.read(lines, path)
     raise InputError(
         f"{path}: found no header with right ascension and declination columns. Start the table with "
         "'name, ra_deg, dec_deg, flux_jy', or name its columns by number: 'ra=1,dec=2,flux=3 [Jy]'."

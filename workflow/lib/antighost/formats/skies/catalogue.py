@@ -23,11 +23,20 @@ from antighost.instrument.sky import MAX_SOURCES, Sky
 
 @dataclass(frozen=True)
 class Catalogue:
-    """A sky, with the dialect that it was read in and the column that each quantity came from."""
+    """A sky, with the dialect that it was read in and the column that each quantity came from.
+
+    `times_mjd` is when a search saw each candidate, if its list says so.
+    """
 
     sky: Sky
     dialect: str
     columns: Mapping[str, Taken]
+    times_mjd: Real | None = None
+
+    @property
+    def has_fluxes(self) -> bool:
+        """If not, the sky's are zero."""
+        return bool({"flux", "peak_flux"} & self.columns.keys())
 
 
 def interpret(table: Columns, dialect: Dialect | None, named: Mapping[str, Named]) -> Catalogue:
@@ -42,7 +51,8 @@ def interpret(table: Columns, dialect: Dialect | None, named: Mapping[str, Named
         sky = _to_sky(choice)
         if len(sky):
             guards.check(choice, sky, rivals=fitting[1:])
-    return Catalogue(sky, choice.dialect.name, choice.taken)
+    times = choice.find("mjd")
+    return Catalogue(sky, choice.dialect.name, choice.taken, times.numbers() if times else None)
 
 
 def _to_sky(choice: Choice) -> Sky:
@@ -50,8 +60,11 @@ def _to_sky(choice: Choice) -> Sky:
     choice.require("ra", "right ascension")
     choice.require("dec", "declination")
     keep_one_row_each(choice)
-    names = choice.find("name")
+    column = choice.find("name")
     ra, dec = read_positions(choice)
+    names = [name or f"source{n}" for n, name in enumerate(column.cells if column else [""] * len(ra), 1)]
+    if choice.dialect.lacks_fluxes and not (choice.find("flux") or choice.find("peak_flux")):
+        return Sky.build(names, ra, dec, 0.0)
     flux = flux_column(choice)
     errors: dict[str, Real] = {
         "flux_error_jy": flux_errors(choice, flux),
@@ -59,7 +72,7 @@ def _to_sky(choice: Choice) -> Sky:
     }
     spectra = read_spectra(choice, flux)
     return Sky.build(
-        [name or f"source{n}" for n, name in enumerate(names.cells if names else [""] * len(ra), 1)],
+        names,
         ra,
         dec,
         **(errors | spectra | read_shapes(choice, spectra["flux_jy"])),

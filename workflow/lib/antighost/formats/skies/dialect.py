@@ -45,6 +45,8 @@ class Dialect:
     angles_in_image: bool = False
     # Whether a row without a flux is a failed fit, and not a fault in the file.
     has_failed_fits: bool = False
+    # Whether it is a search's list of places, with no flux unless the user names one.
+    lacks_fluxes: bool = False
     # Adds the columns that have to be put together from several of the file's.
     prepare: Callable[[Columns], Columns] = lambda table: table
 

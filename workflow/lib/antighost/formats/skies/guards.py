@@ -38,7 +38,8 @@ _ABOUT_ANOTHER = re.compile(r".*(err(or)?|unc|sigma|fromtt|degree|flag)")
 def check(choice: Choice, sky: Sky, *, rivals: Sequence[Dialect]) -> None:
     """`rivals` are the other dialects that recognise the table."""
     _check_values(choice, sky)
-    _check_flux(choice, rivals)
+    if {"flux", "peak_flux"} & choice.taken.keys():
+        _check_flux(choice, rivals)
     _check_dropped(choice)
 
 

@@ -63,6 +63,7 @@ USUAL = {
     "frame": _names("reftype equinox"),
     "source": (),
     "image": (),
+    "mjd": (),
 }
 # Headings too short to trust unless they state a unit of flux, such as VizieR's S1.4 and Si.
 WITH_FLUX_UNIT = {

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from antighost.errors import InputError
-from antighost.formats.solvers.common import Keys, not_modelled
+from antighost.formats.solvers.common import Keys, Resolution, not_modelled, remark
 
 _WHERE = "casa"
 _DEFAULTS: dict[str, Any] = {
@@ -89,7 +89,36 @@ def _baselines(uvrange: Any) -> Keys:
     }
 
 
-def read_solve(arguments: Mapping[str, Any]) -> Keys:
+def _is_whole_band(spw: Any, data: Resolution) -> bool:
+    windows, _, channels = _word(spw).partition(":")
+    last = data.n_windows - 1
+    every_window = windows in ("*", f"0~{last}", ",".join(map(str, range(last + 1))))
+    every_channel = channels in ("", "*", f"0~{data.n_channels // data.n_windows - 1}")
+    return (every_window or (windows.isdigit() and not last)) and every_channel
+
+
+def _interpolation(given: Mapping[str, Any]) -> str:
+    """`gaincal` has an `interp` too, with an entry for each of its earlier tables. One more is ours."""
+    entries, earlier = (
+        value if isinstance(value, list) else [value]
+        for value in (given["interp"], given.get("gaintable", ""))
+    )
+    interpolation = _word(entries[-1]).split(",")[0].removesuffix("pd") or "linear"
+    if len(entries) <= len(list(filter(None, earlier))) and interpolation != "linear":
+        remark(
+            _WHERE,
+            "interp is taken as gaincal's own, for the tables in gaintable, so the new gains are "
+            "interpolated linearly. To change that, add one more entry to interp",
+        )
+        return "linear"
+    if interpolation not in ("linear", "nearest"):
+        raise not_modelled(
+            _WHERE, f"interp={given['interp']!r:.40}", "interpolation other than linear or nearest"
+        )
+    return interpolation
+
+
+def read_solve(arguments: Mapping[str, Any], data: Resolution) -> Keys:
     """A solution spans a whole spectral window, and ends with its scan, unless `combine` says otherwise."""
     known = [*_DEFAULTS, *_REFUSED, *_HARMLESS.split()]
     for key, value in arguments.items():
@@ -97,7 +126,8 @@ def read_solve(arguments: Mapping[str, Any]) -> Keys:
             close = difflib.get_close_matches(str(key).lower(), known, n=1)
             hint = f" Did you mean {close[0]}?" if close else ""
             raise InputError(f"{_WHERE}: {key} is not an argument of gaincal.{hint}")
-        if key in _REFUSED and value not in (None, "", "*", []):
+        chooses = value not in (None, "", "*", []) and not (key == "spw" and _is_whole_band(value, data))
+        if key in _REFUSED and chooses:
             raise not_modelled(_WHERE, f"{key}={value!r:.40}", _REFUSED[key])
     given = _DEFAULTS | {key: value for key, value in arguments.items() if value not in (None, [])}
     if _word(given["gaintype"]) not in ("g", "t"):
@@ -114,18 +144,13 @@ def read_solve(arguments: Mapping[str, Any]) -> Keys:
         raise not_modelled(
             _WHERE, f"normtype={given['normtype']!r:.40}", "normalising by anything but the mean"
         )
-    interpolation = _word(_last(given["interp"])).split(",")[0].removesuffix("pd") or "linear"
-    if interpolation not in ("linear", "nearest"):
-        raise not_modelled(
-            _WHERE, f"interp={given['interp']!r:.40}", "interpolation other than linear or nearest"
-        )
     return {
         **({"mode": "phase-only", "objective": "casa"} if calmode == "p" else {"mode": "full-complex"}),
         **_interval(given["solint"]),
         "split_at_scans": "scan" not in combine,
         "interval_mhz": "all" if "spw" in combine else "window",
         **_baselines(given["uvrange"]),
-        "interpolation": interpolation,
+        "interpolation": _interpolation(given),
         "normalise": normalise,
         "update_weights": _flag(given, "calwt"),
     }

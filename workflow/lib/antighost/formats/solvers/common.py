@@ -16,6 +16,7 @@ class Resolution:
     integration_s: float
     channel_mhz: float
     n_channels: int
+    n_windows: int = 1
 
 
 def not_modelled(where: object, setting: str, what: str) -> InputError:

@@ -1,16 +1,19 @@
 """The solve in a DP3 parset: one `gaincal` step, or one `ddecal` step with one direction."""
 
+import math
 import re
+from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from antighost.errors import InputError
+from antighost.formats.numerals import is_number
 from antighost.formats.solvers.common import Keys, Resolution, not_modelled, remark
 from antighost.formats.solvers.parset import Parset, read_parset
 
 _SOLVES = ("gaincal", "calibrate", "ddecal")
 _AVERAGERS = ("averager", "average", "squash")
 _RESHAPERS = (
-    "filter",
     "stationadder",
     "stationadd",
     "bdaaverager",
@@ -30,13 +33,15 @@ _LIMITS = {
     "uvlambdamin": "min_baseline_lambda",
     "uvlambdamax": "max_baseline_lambda",
 }
+_OURS = _LIMITS | {"solint": "interval_s", "nchan": "interval_channels"}
 _NO_LIMIT = 1e15
+_COUNTS = r"antenna_averaging_factors|solutions_per_direction"
 _REFUSED = {
     r"baseline|blrange": "a choice of baselines other than by uv distance",
     r"uv(m|lambda)range|[uvw](m|lambda)(min|max|range)": "limits other than a shortest and a longest uv",
     r"smoothnessconstraint": "solutions that are smoothed in frequency",
     r"(antenna|core)constraint": "stations that share a solution",
-    r"antenna_averaging_factors|solutions_per_direction": "intervals that vary",
+    _COUNTS: "intervals that vary",
     r"idg\.regions": "several directions",
     r"onlypredict": "a step that solves nothing",
 }
@@ -46,7 +51,7 @@ _HARMLESS = (
     r"type|caltype|mode|solint|nchan|parmdb|h5parm|sourcedb|sources|directions|usemodelcolumn|modelcolumn"
     r"|modeldatacolumns|reusemodel|keepmodel|apply.*|.*beam.*|usechannelfreq|elementmodel|max(approx)?iter"
     r"|(approx)?tolerance|propagate.*|detectstalling|stepsize|minblperant|minvisratio|timeslotsperparmupdate"
-    r"|debuglevel|flag.*|subtract|statfilename|.*solver.*|approx.*|smoothnessref.*|operation|storebuffer|count\..*"
+    r"|debuglevel|datause|flag.*|subtract|statfilename|.*solver.*|approx.*|smoothnessref.*|operation|storebuffer|count\..*"
 )
 
 
@@ -54,8 +59,8 @@ def _kind(parset: Parset, step: str) -> str:
     return parset.values.get(f"{step}.type", step.rstrip("0123456789")).lower()
 
 
-def _the_solve(parset: Parset) -> tuple[str, list[str]]:
-    """The step that solves, and those before it."""
+def _the_solve(parset: Parset) -> tuple[str, list[str], list[str]]:
+    """The step that solves, those before it, and those after."""
     steps = parset.words("steps")
     solves = [step for step in steps if _kind(parset, step) in _SOLVES]
     if not solves:
@@ -64,7 +69,8 @@ def _the_solve(parset: Parset) -> tuple[str, list[str]]:
         )
     if len(solves) > 1:
         raise not_modelled(parset.path, parset.quote("steps"), "several solves in a row")
-    return solves[0], steps[: steps.index(solves[0])]
+    place = steps.index(solves[0])
+    return solves[0], steps[:place], steps[place + 1 :]
 
 
 def _averaging(parset: Parset, earlier: list[str], data: Resolution) -> tuple[int, int]:
@@ -86,7 +92,10 @@ def _averaging(parset: Parset, earlier: list[str], data: Resolution) -> tuple[in
                 )
             seconds = step.number("timeresolution")
             times *= max(
-                1, round(seconds / data.integration_s / times) if seconds else step.count("timestep", 1)
+                1,
+                math.floor(seconds / data.integration_s / times + 0.5)
+                if seconds
+                else step.count("timestep", 1),
             )
             channels *= max(1, step.count("freqstep", 1))
     if times * channels > 1:
@@ -98,9 +107,39 @@ def _averaging(parset: Parset, earlier: list[str], data: Resolution) -> tuple[in
     return times, channels
 
 
+def _filtered_lengths(parset: Parset, earlier: list[str]) -> Keys:
+    """The range of baselines that `filter` steps leave, if that is all that they choose."""
+    shortest, longest = 0.0, _NO_LIMIT
+    for name in (name for name in earlier if _kind(parset, name) == "filter"):
+        step = parset.under(name)
+        ends = step.words("blrange")
+        others = [key for key in step.values.keys() - {"type", "blrange", "remove"} if step.is_set(key)]
+        if others or len(ends) != 2 or not all(map(is_number, ends)):
+            raise not_modelled(parset.path, f"step {name}", "what a filter step does, but for one blrange")
+        shortest, longest = max(shortest, float(ends[0])), min(longest, float(ends[1]))
+        remark(
+            parset.path,
+            f"{step.quote('blrange')} limits whole lengths, and is taken as a limit on projected ones in the "
+            "solve. For the image, set imaging.min_uvw_m and max_uvw_m",
+        )
+    return {"min_baseline_m": shortest, "max_baseline_m": longest}
+
+
+def _updates_weights(parset: Parset, solve: Parset, later: list[str]) -> bool:
+    """Whether a later step applies this solve's gains to the weights."""
+    table = solve.values.get("parmdb") or solve.values.get("h5parm")
+    return any(
+        step.is_set(key)
+        for step in (parset.under(name) for name in later if _kind(parset, name) in ("applycal", "correct"))
+        for key in step.values
+        if key.split(".")[-1] == "updateweights" and table in (None, step.values.get("parmdb", table))
+    )
+
+
 def _check_keys(parset: Parset, step: Parset) -> None:
     def chooses(keys: Parset, key: str) -> bool:
-        return keys.is_set(key) and keys.values[key] not in _NOT_A_CHOICE
+        once_each = re.fullmatch(_COUNTS, key) and set(keys.words(key)) == {"1"}
+        return keys.is_set(key) and keys.values[key] not in _NOT_A_CHOICE and not once_each
 
     msin = parset.under("msin")
     for key in msin.values:
@@ -118,7 +157,7 @@ def _check_keys(parset: Parset, step: Parset) -> None:
         remark(parset.path, f"{step.quote('sources')} is not read: the scenario's model must hold just those")
 
 
-def _require_one_direction(step: Parset) -> None:
+def _require_one_direction(parset: Parset, step: Parset) -> None:
     groups = re.findall(r"\[([^\[\]]*\w[^\[\]]*)\]", step.values.get("directions", "").strip()[1:-1])
     predicted = len(groups or step.words("directions"))
     if step.is_set("sourcedb") and not predicted:
@@ -127,7 +166,10 @@ def _require_one_direction(step: Parset) -> None:
             "antighost does not simulate several directions. If there is one patch, name it: "
             "directions=[[patch]]."
         )
-    if predicted + len(step.words("modeldatacolumns")) + len(step.words("reusemodel")) > 1:
+    reused = step.words("reusemodel")
+    # A pattern takes every direction of a step, and only a plain `predict` is sure to have one.
+    many = any(re.search(r"[*?]", name) and _kind(parset, name.split(".")[0]) != "predict" for name in reused)
+    if many or predicted + len(step.words("modeldatacolumns")) + len(reused) > 1:
         raise not_modelled(step.path, f"step {step.prefix[:-1]}", "several directions")
 
 
@@ -138,11 +180,16 @@ def predicts_without_beam(path: Path) -> bool:
     return step.is_set("sourcedb") and not step.is_set("usemodelcolumn") and not step.is_set("usebeammodel")
 
 
-def read_solve(path: Path, data: Resolution) -> Keys:
-    """DP3 counts time slots across scans and gaps, so its interval is given in seconds."""
+def read_solve(path: Path, data: Resolution, overridden: Collection[str] = ()) -> Keys:
+    """DP3 counts time slots across scans and gaps, so its interval is given in seconds.
+
+    The parset may leave blank the values of our `overridden` keys.
+    """
     parset = read_parset(path)
-    name, earlier = _the_solve(parset)
+    name, earlier, later = _the_solve(parset)
     step, is_ddecal = parset.under(name), _kind(parset, name) == "ddecal"
+    filled = {key: value for key, value in step.values.items() if value or _OURS.get(key) not in overridden}
+    step = replace(step, values=filled)
     key = "mode" if is_ddecal else "caltype"
     if not is_ddecal and key not in step.values:
         raise InputError(f"{path}: {name}.caltype is missing, and DP3 has no default for it. Add it.")
@@ -150,7 +197,7 @@ def read_solve(path: Path, data: Resolution) -> Keys:
     if mode is None:
         raise not_modelled(path, step.quote(key), "a solve for anything but phases or complex gains")
     if is_ddecal:
-        _require_one_direction(step)
+        _require_one_direction(parset, step)
     _check_keys(parset, step)
 
     times, channels = _averaging(parset, earlier, data)
@@ -160,6 +207,12 @@ def read_solve(path: Path, data: Resolution) -> Keys:
         keys["interval_mhz"] = data.channel_mhz * data.n_channels / max(1, data.n_channels // channels)
     else:
         keys["interval_channels"] = channels
-    return keys | {
-        ours: limit for key, ours in _LIMITS.items() if 0 < (limit := step.number(key)) < _NO_LIMIT
-    }
+    if _updates_weights(parset, step, later):
+        keys["update_weights"] = True
+    limits, filtered = (
+        {ours: step.number(key) for key, ours in _LIMITS.items()},
+        _filtered_lengths(parset, earlier),
+    )
+    limits["min_baseline_m"] = max(limits["min_baseline_m"], filtered["min_baseline_m"])
+    limits["max_baseline_m"] = min(limits["max_baseline_m"] or _NO_LIMIT, filtered["max_baseline_m"])
+    return keys | {key: limit for key, limit in limits.items() if 0 < limit < _NO_LIMIT}

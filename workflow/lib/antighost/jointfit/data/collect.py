@@ -53,10 +53,24 @@ class Collector:
             self._keep_weights(steps, stored * long[:, None])
 
     def finish(
-        self, observation: Observation, windows: Index, channel_width_hz: float, threads: int = 1
+        self,
+        observation: Observation,
+        windows: Index,
+        scan_numbers: Index,
+        n_hands: int,
+        channel_width_hz: float,
+        threads: int = 1,
     ) -> Visibilities:
         """With one solution for each time step and channel. The arguments are as for `Coverage`."""
-        coverage = Coverage(observation, windows, channel_width_hz, self._plane_weights, self._track_weights)
+        coverage = Coverage(
+            observation,
+            windows,
+            scan_numbers,
+            n_hands,
+            channel_width_hz,
+            self._plane_weights,
+            self._track_weights,
+        )
         none, (n_times, n_channels) = np.zeros(0, int), self._plane_weights.shape
         whole = Visibilities(coverage, self._data, self._weights, self._model, none, none, threads)
         return whole.divided(np.arange(n_times), np.arange(n_channels))
@@ -68,4 +82,5 @@ def from_arrays(observation: Observation, data: Complex, model: Complex | None =
     weights = np.ones(observation.shape) if observation.weights is None else observation.weights
     collector.add(slice(0, len(data)), data, weights / weights.max(), model)
     width_hz = float(np.ptp(frequencies_hz)) / max(1, len(frequencies_hz) - 1)
-    return collector.finish(replace(observation, weights=None), np.zeros(len(frequencies_hz), int), width_hz)
+    windows, scans = np.zeros(len(frequencies_hz), int), np.zeros(len(data), int)
+    return collector.finish(replace(observation, weights=None), windows, scans, 1, width_hz)

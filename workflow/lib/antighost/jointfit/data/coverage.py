@@ -19,14 +19,17 @@ SHORT_QUANTILE = 0.3
 
 @dataclass(frozen=True, eq=False)
 class Coverage:
-    """`observation` has every channel, twice over if the two hands are solved apart, and no weights.
+    """`observation` has every channel, once for each of the `n_hands` that are solved apart, and no weights.
 
     The weights are summed over baselines in `plane_weights` (time, channel), and over channels in
-    `track_weights` (time, baseline). Channels with the same number in `windows` may share a gain.
+    `track_weights` (time, baseline). Channels with the same number in `windows` may share a gain,
+    and so may time steps with the same number in `scan_numbers`, unless there is a pause between them.
     """
 
     observation: Observation
     windows: Index
+    scan_numbers: Index
+    n_hands: int
     channel_width_hz: float
     plane_weights: Real
     track_weights: Real
@@ -39,7 +42,7 @@ class Coverage:
     def scans(self) -> Index:
         """A number for each time step, which it shares with those that may have the same gain."""
         pauses = np.diff(self.observation.times_mjd_s) > _GAP * self.observation.integration_s
-        return np.r_[0, np.cumsum(pauses)]
+        return np.r_[0, np.cumsum(pauses | (np.diff(self.scan_numbers) != 0))]
 
     @cached_property
     def live_antennas(self) -> Mask:

@@ -12,6 +12,7 @@ from antighost.formats.ms_data import open_set
 from antighost.formats.ms_repair import require_new, write_repaired
 from antighost.instrument.sky import Sky
 from antighost.tools.verification.inputs import options
+from antighost.tools.verification.inputs.frames import in_the_lists_frame
 from antighost.tools.verification.inputs.load import load
 from antighost.tools.verification.judge.caveats import caveats
 from antighost.tools.verification.judge.measurements import measure
@@ -72,6 +73,7 @@ def verify(
 
     with threadpool_limits(1):
         report("Preparing the model", 0.0)
+        data = in_the_lists_frame(data, reader.phase_centre.in_j2000, *options.listed_places(listed, given))
         candidates = options.candidates_of(listed, data.coverage)
         data, prepared, grid = options.prepare(data, given, candidates, ms)
         analysis = analyse(
@@ -87,20 +89,13 @@ def verify(
     found = findings(analysis, judge(analysis, measure(analysis), doubts), doubts)
     found.summary["Data"] = f"{column}: {found.summary['Data']}"
 
-    def repair() -> None:
-        if write_ms is not None:
-            with open_set(ms, field=field, time_steps=steps) as again:
-                gains = FittedGains(analysis, len(again.channels.centres))
-                write_repaired(
-                    again, column, gains, Path(write_ms), partial(report, "Writing the repaired set")
-                )
-
-    if out is None:
-        repair()
-    else:
+    if out is not None:
         with staged_folder(out) as scratch:
             report("Writing", 0.0)
             write_findings(found, Path(ms).absolute().name, scratch)
-            repair()
+    if write_ms is not None:
+        with warnings.catch_warnings(action="ignore"), open_set(ms, field=field, time_steps=steps) as again:
+            gains = FittedGains(analysis, len(again.band))
+            write_repaired(again, column, gains, Path(write_ms), partial(report, "Writing the repaired set"))
     found.verdicts.attrs["summary"] = found.summary
     return found.verdicts

@@ -1,29 +1,91 @@
-"""From a Measurement Set to a dataset of Stokes I."""
+"""From a Measurement Set to visibilities of Stokes I."""
 
+import warnings
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from antighost._types import Complex, Real
-from antighost.errors import InputError
+from antighost.errors import InputError, InputWarning
 from antighost.formats.ms_data import Hands, SetReader
 from antighost.jointfit.data.collect import Collector
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.tools.verification.inputs.hands import disagree
 
+# Single precision holds nothing of the usual values beside one that is so many times larger.
+_WILD = 1e7
+_FEWEST_ANTENNAS = 4  # with fewer, nothing but a closure phase is left once the gains are free
+
+
+@dataclass
+class _Census:
+    """Counts of the visibilities that have weight, and of those among them that are odd in some way."""
+
+    live: int = 0
+    wild: int = 0
+    alone: int = 0
+    without_model: int = 0
+    like_model: int = 0
+    planes_without_model: int = 0
+
+    def share(self, count: int) -> str:
+        return f"{100 * count / self.live:.2g}%" if count < 0.995 * self.live else "100%"
+
+    def screen(self, hands: Hands, highest: float) -> None:
+        """Count a part's visibilities, and take the weight from those that cannot be used."""
+        weights, (data, *model) = hands.weights, hands.values
+        live = weights > 0
+        self.live += np.count_nonzero(live)
+        wild = live & (np.maximum(np.abs(data.real), np.abs(data.imag)) > highest)
+        self.wild += np.count_nonzero(wild)
+        data[wild] = weights[wild] = 0
+        if len(live) == 2:
+            throughout = live.any(axis=(1, 3), keepdims=True)
+            self.alone += np.count_nonzero(live & ~throughout[::-1])
+        for values in model:
+            self.like_model += np.count_nonzero(live & (values == data))
+            empty = live & (values == 0).all(axis=0)
+            self.without_model += np.count_nonzero(empty)
+            whole_plane = empty.any(axis=(0, 2)) & (empty == live).all(axis=(0, 2))
+            self.planes_without_model += np.count_nonzero(whole_plane)
+            weights[empty] = 0
+
+    def report(self, path: object, column: str, model_column: str | None) -> None:
+        if self.like_model == self.live:
+            raise InputError(f"{path}: {column} is the same as the model. Name the data with --column.")
+        if self.planes_without_model:
+            extent = (
+                "empty"
+                if self.without_model == self.live
+                else f"zero in {self.share(self.without_model)} of the data, for whole time steps or channels"
+            )
+            raise InputError(
+                f"{path}: {model_column} is {extent}. Predict the model into all of it, or name it with "
+                "--model."
+            )
+        for count, problem in (
+            (self.wild, f"are over {_WILD:.0e} times the usual size, and are left out. Flag them"),
+            (self.without_model, f"have a {model_column} of zero, and are left out"),
+            (self.alone, "are on baselines with one hand flagged, so the other stands for Stokes I there"),
+        ):
+            if count:
+                message = f"{path}: {self.share(count)} of the visibilities {problem}."
+                warnings.warn(message, InputWarning, stacklevel=3)
+
 
 def _planes(hands: Hands, apart: bool) -> tuple[list[Complex], Real]:
     """With shape (time, channel, baseline): the hands' mean, or else one hand's band after the other's."""
     if apart or len(hands.weights) == 1:
-        values, weights = (
-            [np.concatenate(each, axis=2) for each in hands.values],
-            np.concatenate(hands.weights, axis=2),
-        )
+        values = [np.concatenate(each, axis=2) for each in hands.values]
+        weights = np.concatenate(hands.weights, axis=2)
     else:
-        values = [(each[0] + each[1]) / np.float32(2) for each in hands.values]
+        live = hands.weights > 0
+        shares = live / np.maximum(live.sum(axis=0), 1).astype(np.float32)
+        values = [each[0] * shares[0] + each[1] * shares[1] for each in hands.values]
         with np.errstate(divide="ignore", over="ignore"):
-            weights = 4 / (1 / hands.weights[0] + 1 / hands.weights[1])
+            variance = np.sum(shares**2 / np.where(live, hands.weights, 1), axis=0)
+            weights = np.where(live.any(axis=0), 1 / variance, 0)
     return [each.swapaxes(1, 2) for each in values], weights.swapaxes(1, 2)
 
 
@@ -35,36 +97,46 @@ def load(
     threads: int,
     progress: Callable[[float], None],
 ) -> Visibilities:
-    """One solution for each plane, and the model column, if any, as the dataset's `unlisted_model`."""
-    columns = [column] if model_column is None else [column, model_column]
-    parts, n_baselines = reader.parts(), reader.n_baselines
-    probes = (
-        reader.read(parts[i], [column]) for i in np.argsort(np.abs(np.arange(len(parts)) - len(parts) / 2))
-    )
-    probe = next((hands for hands in probes if hands.weights.all(axis=0).any()), None)
+    """One solution for each plane, and the model column, if any, as the `unlisted_model`."""
+    if column == model_column:
+        raise InputError(f"{reader.path}: {column} is the same as the model. Name the data with --column.")
+    columns, parts = [column] if model_column is None else [column, model_column], reader.parts()
+    from_the_middle = np.argsort(np.abs(np.arange(len(parts)) - len(parts) / 2))
+    probes = (reader.read(parts[i], [column]) for i in from_the_middle)
+    probe = next((hands for hands in probes if hands.weights.any()), None)
     if probe is None:
         raise InputError(
             f"{reader.path}: every cross-correlation in {column} is flagged, without weight, zero or "
             "not a number."
         )
-    copies = 2 if disagree(probe) else 1
-    collector = Collector(len(reader.times_s), copies * len(reader.channels.centres), n_baselines)
-    unit = np.median(probe.weights[probe.weights > 0])
+    live = probe.weights > 0
+    unit, highest = (
+        np.median(probe.weights[live]),
+        _WILD * float(np.median(np.abs(probe.values[0][live].astype(complex)))),
+    )
+    _Census().screen(probe, highest)
+    copies, census = 2 if disagree(probe) else 1, _Census()
+    collector = Collector(len(reader.times_s), copies * len(reader.band), reader.n_baselines)
     for done, part in enumerate(parts, 1):
-        (values, *model), weights = _planes(reader.read(part, columns), copies == 2)
+        hands = reader.read(part, columns)
+        census.screen(hands, highest)
+        (values, *model), weights = _planes(hands, copies == 2)
         collector.add(part, values, np.divide(weights, unit, order="C"), *model)
         progress(done / len(parts))
+    census.report(reader.path, column, model_column)
 
     observation = reader.observation()
     if min_baseline_m:
         collector.leave_out_baselines(observation, min_baseline_m)
     data = collector.finish(
         replace(observation, frequencies_hz=np.tile(observation.frequencies_hz, copies)),
-        np.concatenate([copies * reader.windows + hand for hand in range(copies)]),
-        float(np.median(reader.channels.widths)),
+        np.concatenate([copies * reader.band.windows + hand for hand in range(copies)]),
+        reader.scans,
+        copies,
+        float(np.median(reader.band.widths_hz)),
         threads,
     )
-    if (count := data.coverage.live_antennas.sum()) < 4:
+    if (count := data.coverage.live_antennas.sum()) < _FEWEST_ANTENNAS:
         advice = "Lower --min-baseline-m." if min_baseline_m else "Check the flags."
         raise InputError(f"{reader.path}: {count} antennas have usable data, and verify needs four. {advice}")
     return data

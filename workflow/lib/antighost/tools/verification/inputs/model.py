@@ -11,10 +11,11 @@ from antighost.jointfit.data.coverage import Coverage
 from antighost.jointfit.data.scratch import Scratch
 from antighost.jointfit.data.visibilities import Batch, Visibilities
 from antighost.jointfit.hypothesis import Hypothesis
-from antighost.jointfit.sky.components import Components, moments_of
+from antighost.jointfit.sky.components import FWHM_PER_SIGMA, Components, moments_of, principal_moments
 from antighost.jointfit.sky.fringes import Fringes, visibilities_of
 from antighost.measurement.imaging.grid import Grid
 from antighost.simulation.visibilities import Sources
+from antighost.tools.verification import thresholds
 from antighost.tools.verification.search.growth import SearchSettings, grow, significance
 
 _BRIGHTEST = 100
@@ -106,7 +107,12 @@ def from_visibilities(data: Visibilities, detections: Real, grid: Grid) -> tuple
     detection = diagnostics.components.detection
     kept = present | ((detection >= 0) & (detection < len(detections)))
     fitted = diagnostics.components[kept]
-    components = _as_components(coverage, fitted.directions, fitted.flux_jy[:, 0], fitted.moments)
+    # CLEAN spreads a point over neighbouring pixels. As in a catalogue, the unlisted part keeps that.
+    widths_rad = FWHM_PER_SIGMA * np.sqrt(
+        np.abs(principal_moments(fitted.moments)[0]).max(axis=1, keepdims=True)
+    )
+    moments = fitted.moments * (widths_rad > thresholds.SAME_SOURCE_BEAMS * coverage.focus.resolution_rad)
+    components = _as_components(coverage, fitted.directions, fitted.flux_jy[:, 0], moments)
     components = components.changed(~present[kept], model_jy=0.0)
 
     def subtract(batch: Batch) -> Real:

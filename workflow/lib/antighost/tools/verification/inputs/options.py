@@ -2,14 +2,16 @@
 
 import math
 import re
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from antighost.errors import InputError
+from antighost._types import Real
+from antighost.errors import InputError, InputWarning
 from antighost.formats.model_images import ModelImages, model_image_files, read_model_images
-from antighost.formats.skies import read_sky
+from antighost.formats.skies import read_catalogue, read_sky
 from antighost.instrument.beam import NoBeam
 from antighost.instrument.sky import Sky
 from antighost.jointfit.data.coverage import Coverage
@@ -53,10 +55,18 @@ def choices_of(
     return Choices(gain_model=gain_model, interval_s=interval_s, interval_mhz=interval_mhz)
 
 
+def _read_list(path: str | Path, columns: str | dict[str, str] | None) -> Sky:
+    catalogue = read_catalogue(path, columns=columns)
+    if catalogue.times_mjd is not None:
+        message = f"{path}: its times are not used. Choose a short burst's steps with --time-steps."
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return catalogue.sky
+
+
 def read_detections(detections: Sky | str | Path | None, columns: str | dict[str, str] | None) -> Sky:
     if detections is None:
         return Sky.build([], [], [], [])
-    sky = detections if isinstance(detections, Sky) else read_sky(detections, columns=columns)
+    sky = detections if isinstance(detections, Sky) else _read_list(detections, columns)
     if len(sky) > MOST_DETECTIONS:
         raise InputError(
             f"There are {len(sky):,} detections, and the limit is {MOST_DETECTIONS:,}. Keep the "
@@ -83,6 +93,16 @@ def read_model(model: Sky | str | Path) -> Sky | ModelImages:
             "MODEL_DATA, and leave out --model."
         )
     return found
+
+
+def listed_places(detections: Sky, model: Sky | ModelImages | None) -> tuple[Real, Real]:
+    """The right ascensions and declinations of the detections, and of the model's brightest entry."""
+    if model is None:
+        return detections.ra_rad, detections.dec_rad
+    brightest = np.reshape(model.flux_jy, (len(model.ra_rad), -1)).sum(axis=1).argmax()
+    return np.r_[detections.ra_rad, model.ra_rad[brightest]], np.r_[
+        detections.dec_rad, model.dec_rad[brightest]
+    ]
 
 
 def candidates_of(detections: Sky, coverage: Coverage) -> Candidates:

@@ -30,8 +30,7 @@ def require_outside(folder: Path, ms: Path, inputs: Iterable[object]) -> None:
 def write_findings(found: Findings, title: str, folder: Path) -> None:
     verdicts, curves, model, before, after, report = (folder / name for name in NAMES)
     write_csv(verdicts, found.verdicts)
-    # Ten figures would round a date to a second.
-    write_csv(curves, found.light_curves.assign(time_mjd=found.light_curves.time_mjd.map("{:.8f}".format)))
+    write_csv(curves, found.light_curves)
     write_sky_model(model, found.missing, "missing")
     write_image(before, found.before, found.field, found.frequency_hz)
     write_image(after, found.after, found.field, found.frequency_hz)

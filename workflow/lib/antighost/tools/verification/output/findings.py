@@ -73,9 +73,9 @@ def _summary(analysis: Analysis) -> dict[str, str]:
     after, intervals = analysis.after, analysis.intervals
     coverage, hypothesis, grid = after.coverage, after.fit.hypothesis, after.image.grid
     observation = coverage.observation
-    n_channels = len(np.unique(observation.frequencies_hz))
+    n_channels = observation.shape[1] // coverage.n_hands
     mode = hypothesis.gain_model.description
-    if n_channels < observation.shape[1]:
+    if coverage.n_hands > 1:
         mode += ", for each hand apart"
     scale = hypothesis.model_scale(coverage) / noise_bias(analysis)
 

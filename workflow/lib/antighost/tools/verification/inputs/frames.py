@@ -1,0 +1,54 @@
+"""Whether a catalogue's positions are in a set's own ICRS, or in the J2000 to which WSClean converts that.
+
+The two differ by up to 23 milliarcseconds, which matters only for very long baselines. Catalogues seldom say
+which they are in, so the data are asked.
+"""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+
+from antighost._types import Real
+from antighost.errors import InputWarning
+from antighost.instrument.coordinates import Field
+from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.sky.components import Components
+from antighost.jointfit.sweep import sweep
+from antighost.tools.verification import thresholds
+
+
+def _brightest_jy(data: Visibilities, directions: Real) -> float:
+    """The dirty image's highest value at these places."""
+    sky = Hypothesis(Components.points(data.coverage, directions), unlisted_scale=0.0)
+    swept = sweep(data.sample(thresholds.SAMPLE_VISIBILITIES), sky, solving=False)
+    return float(swept.flux_gradient[..., 0].sum(axis=1).max() / swept.weights.sum())
+
+
+def in_the_lists_frame(
+    data: Visibilities, in_j2000: Field | None, ra_rad: Real, dec_rad: Real
+) -> Visibilities:
+    """With the phase centre in the frame in which these listed places have the most flux."""
+    coverage, stated = data.coverage, data.coverage.observation.field
+    if in_j2000 is None or not len(ra_rad):
+        return data
+    apart_rad = float(np.linalg.norm(stated.direction(in_j2000.ra_rad, in_j2000.dec_rad)))
+    if apart_rad < thresholds.SAME_SOURCE_BEAMS * coverage.sharpness_rad:
+        return data
+    own_jy, converted_jy = (
+        _brightest_jy(data, each.direction(ra_rad, dec_rad)) for each in (stated, in_j2000)
+    )
+    if min(own_jy, converted_jy) > max(own_jy, converted_jy) / 2:
+        warnings.warn(
+            f"The set's phase centre is in ICRS, {np.degrees(apart_rad) * 3.6e6:.0f} mas from WSClean's "
+            "J2000, and the listed positions fit both. They are taken as "
+            f"{'J2000' if converted_jy > own_jy else 'ICRS'}. List the calibrator too, to be sure.",
+            InputWarning,
+            stacklevel=2,
+        )
+    if own_jy >= converted_jy:
+        return data
+    return replace(
+        data, coverage=replace(coverage, observation=replace(coverage.observation, field=in_j2000))
+    )
