@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from astropy.io import fits
 from casacore import measures, tables
 
 from antighost import InputError, InputWarning, Sky
@@ -130,10 +131,10 @@ def test_positions_may_be_in_the_sets_icrs_or_in_wscleans_j2000(tmp_path, conver
 
 class TestModelImages:
     @staticmethod
-    def write(path, flux_jy=1.0, unit="JY/PIXEL", frequency_hz=1.4e9):
+    def write(path, flux_jy=1.0, unit="JY/PIXEL"):
         pixels = np.zeros((64, 64))
         pixels[(33, 30) if flux_jy == 1 else (20, 20)] = flux_jy
-        write_map(path, pixels, Grid(64, np.radians(0.5 / 60)), FIELD, unit=unit, frequency_hz=frequency_hz)
+        write_map(path, pixels, Grid(64, np.radians(0.5 / 60)), FIELD, unit=unit, frequency_hz=1.4e9)
 
     def test_a_year_is_not_the_number_of_a_band(self, case, plain, tmp_path):
         self.write(tmp_path / "night-2024-model.fits", 3.0)
@@ -148,7 +149,10 @@ class TestModelImages:
 
     def test_two_bands_cannot_share_a_frequency(self, case, tmp_path):
         for band in ("0000", "0001"):
-            self.write(tmp_path / f"run-{band}-model.fits")
+            self.write(tmp_path / "plane.fits")
+            values, header = fits.getdata(tmp_path / "plane.fits", header=True)
+            header.update(CTYPE3="FREQ", CRVAL3=1.4e9, CRPIX3=1, CDELT3=1e6)
+            fits.writeto(tmp_path / f"run-{band}-model.fits", values[None], header)
         with pytest.raises(InputError, match="same frequency"):
             case.verify(model=tmp_path / "run")
 

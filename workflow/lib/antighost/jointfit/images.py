@@ -1,6 +1,7 @@
 """Images of the residuals, gathered batch by batch, and the restored images made from them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from ducc0.wgridder import vis2dirty
@@ -24,6 +25,7 @@ _WORK, _WORK_PER_VISIBILITY = 4e7, 1.5
 _SMEARING_RAD = 1.2
 _GRIDDED_AT_ONCE = 8_000_000
 _LARGE, _IMAGED_QUANTILE = 20e6, 0.75
+_WIDER = 3
 _ACCURACY = 1e-2
 # ducc0's first image axis follows its u, and its w has the opposite sign to ours: it takes (v, -u, -w).
 _DUCC_AXES = np.array([[0, -1, 0], [1, 0, 0], [0, 0, -1]], np.float32)
@@ -54,23 +56,33 @@ def choose_grid(coverage: Coverage, directions: Real) -> Grid:
     wavelength_m = SPEED_OF_LIGHT / observation.frequencies_hz.min()
     primary = 0.8 * wavelength_m / (observation.array.dish_diameter_m or np.inf)
     reach = float(np.abs(directions[:, :2]).max(initial=0))
-    half_width = min(1.0, max(primary, 1.1 * reach + 8 * coverage.beam_rad, 24 * coverage.beam_rad))
+    needed = max(1.1 * reach + 8 * coverage.beam_rad, 24 * coverage.beam_rad)
+    half_width = min(1.0, max(primary, needed))
     finest = min(
         coverage.focus.resolution_rad / _PIXELS_PER_BEAM,
         0.5 / min(float(np.quantile(lengths, 0.9)), _most_imaged(coverage)),
     )
     coarsest = max(finest, 0.25 / float(np.quantile(lengths, SHORT_QUANTILE)))
+    # Converters make up dish diameters, so fine pixels are not given up for a field that the channels smear.
+    channels = observation.frequencies_hz.min() / (coverage.channel_width_hz or 1.0)
+    unsmeared = max(coverage.focus.resolution_rad * channels, needed)
     allowed = _WORK + _WORK_PER_VISIBILITY * np.prod(observation.shape, dtype=float)
     for size in _SIZES:
         if size > _SIZES[-1] and _SIZES[_SIZES.index(size) + 1] * finest > 2 * half_width:
             continue
-        grid = Grid(size, float(min(2 * half_width / size, coarsest)))
+        grid = Grid(size, float(min(2 * half_width / size, coarsest, max(finest, 2 * unsmeared / size))))
         depth = np.abs(coverage.drawn_uvw[lengths <= _longest(coverage, grid), 2]).max(initial=0) * _depth(
             grid
         )
         if size**2 * (6 + 3 * depth) <= allowed:
             break
     return grid
+
+
+def wider_grid(grid: Grid) -> Grid:
+    """For a look beyond the field, on the short baselines that its coarser pixels hold."""
+    size = min(2 * grid.size, _SIZES[2])
+    return Grid(size, min(_WIDER * grid.size * grid.pixel_rad, 2.0) / size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,9 +93,18 @@ class Dirty:
     grid: Grid
     weight: float
 
-    @property
+    @cached_property
     def rms_jy(self) -> float:
         return robust_rms(self.values)
+
+    def rms_near(self, direction: Real, radius_rad: float) -> float:
+        """Within a square, or over the whole image for a place outside it."""
+        reach = int(radius_rad / self.grid.pixel_rad)
+        rows, columns = (
+            slice(max(0, i - reach), max(0, i + reach)) for i in map(int, self.grid.pixel_of(direction))
+        )
+        near = self.values[rows, columns]
+        return robust_rms(near) if np.isfinite(near).sum() > reach**2 else self.rms_jy
 
     def peaks(self, least_jy: float, most: int) -> tuple[Real, Real]:
         """The directions and values of the highest local maxima, each placed between pixels."""

@@ -1,18 +1,19 @@
 """One pass over the data: solve the gains for a given sky, and measure what is left."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from antighost._types import Complex, Real
+from antighost._types import Complex, Mask, Real
 from antighost.jointfit import kernels
 from antighost.jointfit.data.visibilities import Batch, Visibilities
 from antighost.jointfit.gains.model import GainModel
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.fringes import N_SHAPE, Fringes
 
+_FINISHED_CHI2 = 0.01
 DYNAMIC_RANGE = 1e5
 """Sets hold single precision. No error is quoted as less than the whole sky's flux over this."""
 
@@ -33,7 +34,7 @@ class Residuals:
     gradient: Complex
     curvatures: Real
     sums: Real
-    n_unconverged: int
+    n_unconverged: int = 0
 
     @property
     def gain_power(self) -> Real:
@@ -85,6 +86,18 @@ class Sweep:
         return float(np.sqrt(2 * self.power * self.best_scale**2 / n_phases / self.variance))
 
     @property
+    def noise_bias(self) -> float:
+        """Solved gains turn a little noise to face the sky, which raises its amplitude by this factor."""
+        return 1 + self.n_gains * self.scatter / (2 * self.power)
+
+    @property
+    def data_scale(self) -> float:
+        """The data's flux scale over the sky's."""
+        if self.gain_model.fixes_flux_scale:
+            return 1.0
+        return float(self.weights.sum() / self.plain_weight) ** 0.5 / self.noise_bias
+
+    @property
     def best_scale(self) -> float:
         """The factor on the whole sky that would fit best."""
         return 1 + float(self.amplitude_gradient.sum()) / 2 / self.power
@@ -97,16 +110,33 @@ def predict(hypothesis: Hypothesis, fringes: Fringes) -> Complex:
     return sky
 
 
+def _n_unfinished(left: Residuals, gain_model: GainModel, stopped: Mask) -> int:
+    """Of the solutions that were `stopped` at the limit of iterations, those that could still fit better.
+
+    Where baselines are few, gains can drift for ever along a change that no visibility shows.
+    """
+    gradient, curvatures, chi2, count = map(
+        left.batch.by_solution, (left.gradient, left.curvatures, left.sums[0], left.sums[3])
+    )
+    removable = np.sum(
+        gain_model.slopes(gradient) ** 2 / np.where(curvatures > 0, curvatures, np.inf), axis=1
+    )
+    return int(np.count_nonzero(stopped & (removable > _FINISHED_CHI2 * chi2 / np.maximum(2 * count, 1))))
+
+
 def _residuals(hypothesis: Hypothesis, fringes: Fringes, gains: Complex, solving: bool) -> Residuals:
     """If `solving`, the batch's part of `gains` is first improved in place."""
-    batch, sky, n_unconverged = fringes.batch, predict(hypothesis, fringes), 0
+    batch, sky, stopped = fringes.batch, predict(hypothesis, fringes), np.zeros(0, bool)
     if solving:
         solution = hypothesis.gain_model.solve(batch, sky, gains[batch.span])
-        gains[batch.span], n_unconverged = solution.gains, int(np.count_nonzero(~solution.converged))
+        gains[batch.span], stopped = solution.gains, ~solution.converged
     products = kernels.baseline_gains(hypothesis.gain_model.apply(gains, batch))
     weighted, weights, sums = kernels.residuals(batch.data, batch.weights, sky, products)
     gradient, curvatures = kernels.antenna_sums(sky, weighted, weights, gains.shape[1])
-    return Residuals(batch, fringes, sky, weighted, weights, gradient, curvatures, sums, n_unconverged)
+    left = Residuals(batch, fringes, sky, weighted, weights, gradient, curvatures, sums)
+    if stopped.any():
+        return replace(left, n_unconverged=_n_unfinished(left, hypothesis.gain_model, stopped))
+    return left
 
 
 def sweep(

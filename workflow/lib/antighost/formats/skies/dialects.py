@@ -294,9 +294,7 @@ _VASTER = Dialect(
     columns={"name": "name", "ra": "ra", "dec": "dec"},
     lacks_fluxes=True,
 )
-_CRACO = Dialect(
-    "CRACO", marks="dm_pccm3 mjd", columns={"mjd": "mjd"}, lacks_fluxes=True
-)
+_CRACO = Dialect("CRACO", marks="dm_pccm3 mjd", columns={"mjd": "mjd"}, lacks_fluxes=True)
 
 # The first that recognises a table is taken, so one that extends another's columns comes before it.
 DIALECTS = (

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from antighost._types import Complex, Index, Real
+from antighost._types import Complex, Index, Mask, Real
 from antighost.instrument.array import antenna_pairs
 from antighost.instrument.observation import SPEED_OF_LIGHT
 from antighost.jointfit.data.coverage import Coverage
@@ -92,7 +92,8 @@ class Visibilities:
     """`planes` are numbered time × channels + channel, and sorted by their `solutions`.
 
     `unlisted_model` holds the part of the model that no component stands for. Baselines over `longest`
-    wavelengths have no weight. `tick` is told the fraction of each pass that is done.
+    wavelengths have no weight, nor have those `left_out`. `tick` is told the fraction of each pass that is
+    done.
     """
 
     coverage: Coverage
@@ -103,6 +104,7 @@ class Visibilities:
     solutions: Index
     threads: int = 1
     longest: float | None = None
+    left_out: Mask | None = None
     tick: Callable[[float], None] | None = None
 
     @property
@@ -168,6 +170,8 @@ class Visibilities:
         )
         if self.longest is not None:
             batch.weights[np.hypot(*batch.baseline_uvw[:2]) > self.longest] = 0
+        if self.left_out is not None:
+            batch.weights[:, self.left_out] = 0
         return batch
 
     def each_batch(self, work: Callable[[Batch], Result]) -> Iterator[Result]:

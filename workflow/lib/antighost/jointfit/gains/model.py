@@ -35,6 +35,10 @@ class GainModel(ABC):
         baseline, and `coupling` Σ w S̄ ∂S with shape (parameter, baseline).
         """
 
+    def slopes(self, gradient: Complex) -> Real:
+        """The size of that part of `kernels.antenna_sums`' gradient which a solve can remove."""
+        return np.abs(gradient if self.per_antenna == 2 else gradient.imag)
+
     def apply(self, solutions: Complex, batch: Batch) -> Complex:
         """The (plane, antenna) gains of a batch, from the solutions of all intervals."""
         return solutions[batch.solutions]
@@ -42,6 +46,10 @@ class GainModel(ABC):
     def count(self, n_solved: Index) -> int:
         """The free parameters of intervals with so many antennas each. A common phase does nothing."""
         return int(np.maximum(0, self.per_antenna * n_solved - 1).sum())
+
+    @property
+    def has_amplitudes(self) -> bool:
+        return self.n_shared > 0 or not self.fixes_flux_scale
 
     @property
     def n_shared(self) -> int:

@@ -13,7 +13,7 @@ from antighost.formats.ms_repair import require_new, write_repaired
 from antighost.instrument.sky import Sky
 from antighost.tools.verification.inputs import options
 from antighost.tools.verification.inputs.frames import in_the_lists_frame
-from antighost.tools.verification.inputs.load import load
+from antighost.tools.verification.inputs.load import load, load_track
 from antighost.tools.verification.judge.caveats import caveats
 from antighost.tools.verification.judge.measurements import measure
 from antighost.tools.verification.judge.verdicts import judge
@@ -71,11 +71,13 @@ def verify(
             partial(report, "Reading"),
         )
 
+    track = load_track(ms, field, "MODEL_DATA", min_baseline_m, threads) if steps and not given else None
+
     with threadpool_limits(1):
         report("Preparing the model", 0.0)
         data = in_the_lists_frame(data, reader.phase_centre.in_j2000, *options.listed_places(listed, given))
         candidates = options.candidates_of(listed, data.coverage)
-        data, prepared, grid = options.prepare(data, given, candidates, ms)
+        data, prepared, grid = options.prepare(data, given, track, candidates, ms)
         analysis = analyse(
             data, prepared, candidates, grid, choices, search_first=detections is None, progress=report
         )

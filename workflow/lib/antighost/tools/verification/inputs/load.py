@@ -2,19 +2,22 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
 from antighost._types import Complex, Real
 from antighost.errors import InputError, InputWarning
-from antighost.formats.ms_data import Hands, SetReader
+from antighost.formats.ms_data import Hands, SetReader, open_set
 from antighost.jointfit.data.collect import Collector
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.tools.verification.inputs.hands import disagree
 
 # Single precision holds nothing of the usual values beside one that is so many times larger.
 _WILD = 1e7
+_MOST_IN_A_TRACK = 30e6
 _FEWEST_ANTENNAS = 4  # with fewer, nothing but a closure phase is left once the gains are free
 
 
@@ -140,3 +143,13 @@ def load(
         advice = "Lower --min-baseline-m." if min_baseline_m else "Check the flags."
         raise InputError(f"{reader.path}: {count} antennas have usable data, and verify needs four. {advice}")
     return data
+
+
+def load_track(
+    ms: str | Path, field: int | str | None, column: str, min_baseline_m: float | None, threads: int
+) -> Visibilities | None:
+    """A model column at every time step, as data. None if that is much to read, or unusable."""
+    with warnings.catch_warnings(action="ignore"), suppress(InputError), open_set(ms, field=field) as reader:
+        if len(reader.times_s) * len(reader.band) * reader.n_baselines <= _MOST_IN_A_TRACK:
+            return load(reader, column, None, min_baseline_m, threads, lambda fraction: None)
+    return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from antighost._types import Index, Real
+from antighost._types import Index, Mask, Real
 from antighost.instrument.coordinates import direction_from_lm
 from antighost.jointfit.data.coverage import Coverage
 from antighost.jointfit.data.scratch import Scratch
@@ -89,31 +89,45 @@ def from_catalogue(data: Visibilities, sources: Sources, detections: Real) -> tu
     return replace(data, unlisted_model=unlisted_model), model
 
 
-def from_visibilities(data: Visibilities, detections: Real, grid: Grid) -> tuple[Visibilities, Model] | None:
-    """From the data's `unlisted_model`, whose sources are found by a fit. None if it is empty."""
-    coverage, unlisted_model = data.coverage, data.unlisted_model
-    assert unlisted_model is not None
-    as_data = replace(data, data=unlisted_model, unlisted_model=None)
+def _sources_in(model: Visibilities, detections: Real, grid: Grid) -> tuple[Components, Mask]:
+    """The components that a fit finds in a model's visibilities, and which of them are surely there."""
+    coverage = model.coverage
     seeds = Components.points(coverage, np.vstack([detections, np.zeros((0 if len(detections) else 1, 3))]))
     seeds = replace(seeds, detection=np.arange(len(seeds)))
     settings = SearchSettings(
         grid=grid, reach_rad=np.full(len(seeds), coverage.beam_rad), solving=False, steady=True, most_rounds=8
     )
-    diagnostics = grow(as_data.sample(_SAMPLE), Hypothesis(seeds), None, settings)
+    diagnostics = grow(model.sample(_SAMPLE), Hypothesis(seeds), None, settings)
     present = significance(diagnostics) >= _PRESENT_SIGMAS
-    if not present.any():
-        return None
     # Flux that is too faint to be sure of stays with its detection, whose flux is then whole all the same.
     detection = diagnostics.components.detection
     kept = present | ((detection >= 0) & (detection < len(detections)))
-    fitted = diagnostics.components[kept]
+    return diagnostics.components[kept], present[kept]
+
+
+def from_visibilities(
+    data: Visibilities, detections: Real, grid: Grid, track: Visibilities | None = None
+) -> tuple[Visibilities, Model] | None:
+    """From the data's `unlisted_model`, whose sources are found by a fit. None if it is empty.
+
+    The sidelobes of hundreds of sources confuse a few time steps, so a `track` of the model is used if given.
+    """
+    coverage, unlisted_model = data.coverage, data.unlisted_model
+    assert unlisted_model is not None
+    as_data = replace(data, data=unlisted_model, unlisted_model=None)
+    source = track if track and track.coverage.n_hands <= coverage.n_hands else as_data
+    fitted, present = _sources_in(source, detections, grid)
+    if not present.any():
+        return None
+    spectra_jy = fitted.flux_jy[:, 0] @ source.coverage.spectral_basis.T
+    terms = coverage.spectral_terms(np.tile(spectra_jy, coverage.n_hands // source.coverage.n_hands))
     # CLEAN spreads a point over neighbouring pixels. As in a catalogue, the unlisted part keeps that.
     widths_rad = FWHM_PER_SIGMA * np.sqrt(
         np.abs(principal_moments(fitted.moments)[0]).max(axis=1, keepdims=True)
     )
     moments = fitted.moments * (widths_rad > thresholds.SAME_SOURCE_BEAMS * coverage.focus.resolution_rad)
-    components = _as_components(coverage, fitted.directions, fitted.flux_jy[:, 0], moments)
-    components = components.changed(~present[kept], model_jy=0.0)
+    components = _as_components(coverage, fitted.directions, terms, moments)
+    components = components.changed(~present, model_jy=0.0)
 
     def subtract(batch: Batch) -> Real:
         left = batch.data - Fringes(components, batch, coverage.spectral_basis).visibilities()

@@ -137,13 +137,17 @@ def _sources(model: Sky | ModelImages, coverage: Coverage) -> Sources:
 
 
 def prepare(
-    data: Visibilities, model: Sky | ModelImages | None, candidates: Candidates, ms: object
+    data: Visibilities,
+    model: Sky | ModelImages | None,
+    track: Visibilities | None,
+    candidates: Candidates,
+    ms: object,
 ) -> tuple[Visibilities, Model, Grid]:
-    """The model, from the dataset's own column if it is None, and the pixels to search."""
+    """The model, from the dataset's column or its whole `track` if it is None, and the pixels to search."""
     coverage = data.coverage
     if model is None:
         grid = choose_grid(coverage, candidates.directions)
-        described = from_visibilities(data, candidates.directions, grid)
+        described = from_visibilities(data, candidates.directions, grid, track)
         if described is None:
             raise InputError(
                 f"{ms}: MODEL_DATA is empty, or has no source in the field. Name the model with --model."

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from antighost.errors import ConvergenceWarning, InputWarning
+from antighost.tools.verification import thresholds
 from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.gain_choice import imprinted
+from antighost.tools.verification.search.growth import MOST_FOUND, search_sigmas, significance, unfitted_peaks
 
 _LEAST_SNR = 3.3  # noise alone reaches about 2.5
 _UNBIASED_SNR = 8.0  # for full-complex gains
@@ -17,7 +19,6 @@ _WIDENED = 2.0
 _HARMLESS_RESIDUAL = 0.01  # of the sky's amplitude
 _UNCALIBRATED = 0.3  # of the power that the fit explains
 _MODEL_MISSING = 0.2  # of the calibrator's fitted flux
-_OTHER_SCALE = 0.15
 
 
 @dataclass(frozen=True)
@@ -30,19 +31,9 @@ class Caveat:
 
 
 def noise_bias(analysis: Analysis) -> float:
-    """Phase-only gains turn a little noise to face the sky, which raises every flux by this factor."""
-    after = analysis.after
-    if not after.sweep.gain_model.fixes_flux_scale:
-        return 1.0
-    return 1 + after.sweep.n_gains * after.sweep.scatter / (2 * after.sweep.power)
-
-
-def data_scale(analysis: Analysis) -> float:
-    """The data's flux scale over that of the fitted sky."""
-    after = analysis.after
-    if after.sweep.gain_model.fixes_flux_scale:
-        return 1.0
-    return float(after.sweep.weights.sum() / after.sweep.plain_weight) ** 0.5
+    """The factor by which noise has raised the fitted fluxes."""
+    swept = analysis.after.sweep
+    return swept.noise_bias if swept.gain_model.fixes_flux_scale else 1.0
 
 
 def too_coarse(analysis: Analysis) -> bool:
@@ -96,6 +87,12 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
         )
         # Full-complex gains of such solutions end in false minima, which pull on the fluxes.
         yield Caveat(text, not swept.gain_model.fixes_flux_scale)
+    _, unfitted_jy, _ = unfitted_peaks(after, after.image, MOST_FOUND)
+    if len(unfitted_jy):
+        yield Caveat(
+            f"The search reached its limit of rounds or of {MOST_FOUND} sources, and left peaks of up to "
+            f"{unfitted_jy.max():.2g} Jy unfitted. List them among the detections, or add them to the model."
+        )
     if too_coarse(analysis):
         yield Caveat(
             "The first solve had shorter intervals than this one, so its ghosts cannot be removed "
@@ -110,7 +107,7 @@ def uncalibrated(analysis: Analysis) -> bool:
 
 
 def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
-    before, after, scale = analysis.before, analysis.after, data_scale(analysis)
+    before, after, scale = analysis.before, analysis.after, analysis.after.sweep.data_scale
     calibrator = after.components.calibrator
     if uncalibrated(analysis):
         yield Caveat(
@@ -126,12 +123,39 @@ def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
             "or this is not the model of their calibration."
         )
         yield Caveat(text, True)
-    if abs(np.log(scale)) > _OTHER_SCALE:
+    elif analysis.agreement < thresholds.CALIBRATED:
+        text = (
+            f"The data are calibrated, but hold only {max(0, analysis.agreement):.0%} of the model until new "
+            "gains move their sky. This is not the model of their calibration."
+        )
+        yield Caveat(text, True)
+    if analysis.scale.owner == "data" and not after.sweep.gain_model.fixes_flux_scale:
+        yield Caveat(
+            "The model's flux scale contradicts the data's, which the fluxes keep. The model's sources have "
+            f"{after.fit.hypothesis.model_scale(after.coverage):.3g} times their listed flux."
+        )
+    elif abs(np.log(scale)) > thresholds.SAME_FLUX:
         yield Caveat(
             "Full-complex gains take their flux scale from the model. The data, and before_jy, are "
             f"{scale:.3g} times "
             "as bright as on that scale."
         )
+
+
+def _of_the_model(analysis: Analysis) -> Iterator[Caveat]:
+    """If the gains have moved the whole sky, the model's sources are gone and turn up at other places."""
+    after, components = analysis.after, analysis.after.components
+    model_jy = components.changed(components.calibrator, model_jy=0.0).model_jy
+    sure = significance(after) >= search_sigmas(after.image.grid)
+    expected = model_jy * min(1.0, after.fit.hypothesis.model_scale(after.coverage))
+    gone = (expected > search_sigmas(after.image.grid) * after.sigma_jy) & (after.flux_jy < expected / 2)
+    lost_jy, new_jy = expected[gone].sum(), after.flux_jy[sure & ~components.modelled].sum()
+    if gone.sum() > 1 and min(lost_jy, new_jy) > expected.clip(0).sum() / 2:
+        text = (
+            f"The fit has lost {gone.sum()} of the model's sources, and found others in their stead, so its "
+            "gains have probably moved the sky."
+        )
+        yield Caveat(text, True)
 
 
 def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
@@ -141,11 +165,9 @@ def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
     ra, dec = np.degrees(after.coverage.observation.field.radec(choice.other_transient))
     text = f"A shifted sky, with its missing source at RA {ra:.5f}°, Dec {dec:.5f}°, fits the data equally."
     calibrator = after.components.calibrator
-    swapped = analysis.before.flux_jy[calibrator] > 1.2 * data_scale(analysis) * after.flux_jy[calibrator]
+    swapped = analysis.before.flux_jy[calibrator] > 1.2 * after.sweep.data_scale * after.flux_jy[calibrator]
     if choice.ground == "nothing":
         yield Caveat(f"{text} Nothing tells the two apart. A second modelled source would.")
-    elif choice.ground == "brightness":
-        yield Caveat(f"{text} It is rejected only because that source would far outshine the calibrator.")
     elif swapped:
         yield Caveat(
             f"{text} It is rejected only because its calibrator would not have the model's flux: "
@@ -156,5 +178,5 @@ def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
 def caveats(analysis: Analysis) -> list[Caveat]:
     found = list(_of_the_fit(analysis))
     if analysis.after.antenna_snr >= _LEAST_SNR:
-        found += [*_of_the_data(analysis), *_of_the_choice(analysis)]
+        found += [*_of_the_data(analysis), *_of_the_model(analysis), *_of_the_choice(analysis)]
     return found

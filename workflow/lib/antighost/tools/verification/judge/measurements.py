@@ -5,10 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from antighost._types import Index, Real
+from antighost.jointfit.diagnostics import CLEARLY_OVER_NOISE, ResidualDiagnostics
 from antighost.tools.verification.judge.caveats import noise_bias
 from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.blends import memberships
-from antighost.tools.verification.search.growth import significance
+from antighost.tools.verification.search.growth import significance, variability
+
+_NEAR_BEAMS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,10 +31,16 @@ class Row:
     before_jy: float
     after_jy: float
     sigma_jy: float
+    floor: float
     varies: bool
     before_curve_jy: Real
     after_curve_jy: Real
     sigma_curve_jy: Real
+
+    @property
+    def error_jy(self) -> float:
+        """With the `floor` of the flux scale, which has no say in whether a source is there."""
+        return float(np.hypot(self.sigma_jy, self.floor * self.after_jy))
 
     @property
     def peak_step(self) -> int:
@@ -48,6 +57,14 @@ class Row:
         return self.model_jy > abs(self.after_jy) / 2
 
 
+def _variance_near(after: ResidualDiagnostics, direction: Real) -> float:
+    """Places where nothing is listed scatter more around a bright source than across the field."""
+    image = after.image
+    radius_rad = _NEAR_BEAMS * max(after.coverage.focus.resolution_rad, image.grid.pixel_rad)
+    local = image.rms_near(direction, radius_rad) ** 2 * image.weight
+    return local if local > CLEARLY_OVER_NOISE * after.variance else after.variance
+
+
 def measure(analysis: Analysis) -> list[Row]:
     """A row for each candidate, and then for each new source, brightest first."""
     before, after, candidates = analysis.before, analysis.after, analysis.candidates
@@ -56,9 +73,20 @@ def measure(analysis: Analysis) -> list[Row]:
     by_step = np.sqrt(weights.sum() / np.where(weights > 0, weights, np.nan))
     scale = after.fit.hypothesis.model_scale(coverage)
 
+    def varies(members: Index, sigma_jy: float) -> bool:
+        """Against the row's whole error, with what the antennas and the flux scale add to it."""
+        free = members[components.varies[members]]
+        if not len(free):
+            return False
+        floor_jy = analysis.scale.floor * after.flux_jy[members].sum()
+        formal = abs(after.fit.flux_covariance[np.ix_(members, members)].sum())
+        return bool(variability(after, (sigma_jy**2 + floor_jy**2) / formal)[free].any())
+
     def row(members: Index, name: str, found: bool, direction: Real | None, listed_jy: float) -> Row:
         brightest = members[np.abs(after.flux_jy[members]).argmax()]
-        sigma_jy = float(np.sqrt(abs(after.covariance[np.ix_(members, members)].sum())))
+        variance = _variance_near(after, components.directions[brightest])
+        formal = variance * abs(after.fit.flux_covariance[np.ix_(members, members)].sum())
+        sigma_jy = float(np.sqrt(formal + analysis.jackknife.excess_jy2(members, variance)))
         # The residuals at the other members are those at the brightest, over again.
         others = members[members != brightest]
         curves = [
@@ -76,7 +104,8 @@ def measure(analysis: Analysis) -> list[Row]:
             float(before.flux_jy[members].sum()),
             float(after.flux_jy[members].sum()) / bias,
             sigma_jy,
-            bool(components.varies[members].any()),
+            analysis.scale.floor,
+            varies(members, sigma_jy),
             curves[0],
             curves[1] / bias,
             sigma_jy * by_step,

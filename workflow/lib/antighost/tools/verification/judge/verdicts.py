@@ -8,7 +8,7 @@ import numpy as np
 
 from antighost._types import Real
 from antighost.instrument.coordinates import mirror_point
-from antighost.tools.verification.judge.caveats import Caveat, data_scale, too_coarse, uncalibrated
+from antighost.tools.verification.judge.caveats import Caveat, too_coarse, uncalibrated
 from antighost.tools.verification.judge.measurements import Row
 from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.growth import search_sigmas
@@ -19,6 +19,7 @@ REAL_SIGMAS = 4.0  # a flux of at least this is there
 GONE_SIGMAS = 3.0  # and one under this is not
 # Errors in the fit of a bright ghost's parent could leave this share of the ghost behind.
 _REMNANT = 0.1
+_LISTED_FALSE_ALARMS = 0.05  # a detection was picked as a peak, so it competes with all the field's noise
 _PARENTS, _MIRRORS = 20, 4
 
 
@@ -49,7 +50,7 @@ def by_fluxes(row: Row, scale: float = 1.0) -> tuple[Verdict, str]:
     before_jy, sigma_jy = row.before_jy / scale, row.sigma_jy
     size = max(abs(row.before_jy), abs(row.after_jy), sigma_jy)
     before, after, error = (
-        flux_text(each, size, sigma_jy) for each in (row.before_jy, row.after_jy, sigma_jy)
+        flux_text(each, size, row.error_jy) for each in (row.before_jy, row.after_jy, row.error_jy)
     )
     numbers = f"{before} as calibrated, and {after.split()[0]} ± {error} with the gains fitted"
     if row.sigmas >= REAL_SIGMAS:
@@ -73,7 +74,9 @@ def by_fluxes(row: Row, scale: float = 1.0) -> tuple[Verdict, str]:
         if row.after_jy < before_jy / 2:
             return "ghost", f"It goes: {numbers}."
         return "ambiguous", f"It is too faint to tell whether it stays: {numbers}."
-    if row.listed_jy < REAL_SIGMAS * sigma_jy * scale:
+    if row.listed_jy == 0:
+        return "ambiguous", f"Nothing shows here, but the list has no flux to rule out: {numbers}."
+    if row.listed_jy / scale < max(REAL_SIGMAS * sigma_jy, row.after_jy + GONE_SIGMAS * sigma_jy):
         return "ambiguous", f"These data could not show the listed {flux_text(row.listed_jy)}: {numbers}."
     return "absent", f"The visibilities hold no source here, so it is a sidelobe or noise: {numbers}."
 
@@ -124,7 +127,8 @@ def _named(rows: list[Row]) -> list[Row]:
 
 def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Judged]:
     """Every listed row, and those found ones that stand out among all the places searched."""
-    scale, least = data_scale(analysis), search_sigmas(analysis.after.image.grid)
+    scale, least = analysis.after.sweep.data_scale, search_sigmas(analysis.after.image.grid)
+    least_listed = search_sigmas(analysis.after.image.grid, _LISTED_FALSE_ALARMS)
     fatal = next((caveat.text for caveat in caveats if caveat.fatal), None)
 
     def stands_out(row: Row) -> bool:
@@ -146,15 +150,13 @@ def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Ju
 
     def in_context(each: Judged) -> Judged:
         row, origin = each.row, family.of(each.row)
-        if row.found and each.verdict == "real" and row.sigmas < least:
-            text = (
-                f"At {row.sigmas:.1f}σ, what stays of it could be a peak of the noise, among so many "
-                "places searched."
-            )
-            return Judged(row, "ambiguous", text)
-        if choice and choice.ground == "nothing" and not row.modelled:
+        needed = least if row.found else least_listed
+        if each.verdict == "real" and row.sigmas < needed and not row.modelled:
+            text = f"At {row.sigmas:.1f}σ it could be a peak of the noise, which may reach {needed:.1f}σ."
+            return Judged(row, "ambiguous", f"{text} {each.reason}")
+        if choice and choice.ground == "nothing":
             real_there = bool((np.linalg.norm(choice.other_directions - row.fitted, axis=1) < beam_rad).any())
-            if real_there or each.verdict == "real":
+            if not row.modelled if each.verdict == "real" else real_there:
                 text = "A shifted sky, with other sources, fits the data equally. In the sky that was taken:"
                 return Judged(row, "ambiguous", f"{text} {each.reason}")
         if (

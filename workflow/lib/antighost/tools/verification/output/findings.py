@@ -48,7 +48,8 @@ def _verdicts(judged: list[Judged], field: Field) -> pd.DataFrame:
             "dec_deg": listed[1],
             "verdict": np.array([each.verdict for each in judged], object),
             "parent": np.array([each.parent for each in judged], object),
-            **{name: column(name) for name in ("before_jy", "after_jy", "sigma_jy")},
+            **{name: column(name) for name in ("before_jy", "after_jy")},
+            "sigma_jy": column("error_jy"),
             "found": column("found", bool),
             "reason": np.array([each.reason for each in judged], object),
             **{name: column(name, bool) for name in ("modelled", "varies")},
@@ -95,7 +96,7 @@ def _summary(analysis: Analysis) -> dict[str, str]:
         ),
         "Signal": f"{after.antenna_snr:.0f} times the noise, for one antenna in one solution",
         "Flux scale": "the model's"
-        if not hypothesis.gain_model.fixes_flux_scale
+        if analysis.scale.owner == "model"
         else f"the data's, where the model's sources have {scale:.3f} times their listed flux",
         "χ²": "cannot be held against the noise in so few samples"
         if after.excess is None
@@ -105,11 +106,12 @@ def _summary(analysis: Analysis) -> dict[str, str]:
             f"{3600 * np.degrees(grid.pixel_rad):.3g}″"
         ),
     }
+    if analysis.scale.floor >= 0.0005:
+        summary["Systematic floor"] = f"{analysis.scale.floor:.1%} of each flux, which the errors include"
     if analysis.choice:
         summary["Shifted sky"] = {
             "fit": "rejected, since it fits worse",
             "model": "fits equally, but contradicts the model's fluxes",
-            "brightness": "fits equally, but needs a source far brighter than the calibrator",
             "nothing": "fits equally, and cannot be excluded",
         }[analysis.choice.ground]
     return summary

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from antighost._types import Real
+from antighost._types import Complex, Real
 from antighost.jointfit.data.intervals import Intervals
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import ResidualDiagnostics, inspect
@@ -14,13 +14,17 @@ from antighost.jointfit.gains.full_complex import FullComplex
 from antighost.jointfit.gains.model import GainModel
 from antighost.jointfit.gains.phase import Phases
 from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.jackknife import Jackknife, jackknife
 from antighost.jointfit.noise import reweighted
 from antighost.jointfit.sky.parameters import Parameters
+from antighost.jointfit.sweep import sweep
 from antighost.measurement.imaging.grid import Grid
+from antighost.tools.verification import thresholds
 from antighost.tools.verification.inputs.candidates import Candidates, attach, with_listed_sizes
 from antighost.tools.verification.inputs.model import Model
-from antighost.tools.verification.search import shifted_sky, starts
+from antighost.tools.verification.search import flux_scale, shifted_sky, starts
 from antighost.tools.verification.search.blends import with_ghosts_left_behind
+from antighost.tools.verification.search.first_solve import FirstSolve
 from antighost.tools.verification.search.growth import (
     SearchSettings,
     grow,
@@ -32,13 +36,14 @@ from antighost.tools.verification.search.interval_choice import (
     GOOD_SNR,
     coarsen,
     counts_of,
-    first_solve,
     solved_once,
 )
 from antighost.tools.verification.search.noise_choice import noise_that_follows_the_gains, noise_with_outliers
+from antighost.tools.verification.search.outside import with_a_source_outside
 
 _SAMPLE = 600_000
 _MIRRORED = 3
+_MOST_OUTSIDE = 4
 # A pass over a large set is dear, and the one that images it also takes the fluxes a step further.
 _LOOSE_SIGMAS = 5.0
 _MAY_BE_GOOD_SNR = 3.3
@@ -56,7 +61,10 @@ class Choices:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """The same components, fitted `before` with unit gains, and `after` together with the gains."""
+    """The same components, fitted `before` with unit gains, and `after` together with the gains.
+
+    `agreement` is how much of the model the data hold as they came, over what a solve against it finds.
+    """
 
     data: Visibilities
     model: Model
@@ -65,6 +73,9 @@ class Analysis:
     before: ResidualDiagnostics
     after: ResidualDiagnostics
     choice: shifted_sky.Choice | None
+    jackknife: Jackknife
+    agreement: float
+    scale: flux_scale.FluxScale
 
 
 Stages = Callable[[str, float], None]
@@ -126,16 +137,20 @@ def _begin(
             sky = sky or started(intervals)
             if swept.variance < _AMPLITUDES_LEAVE * solved_once(finest, sky).variance:
                 return intervals, rich
-    coarser = coarsen(data, sky or scaled, first_solve(data, scaled), times, channels)
+    coarser = coarsen(data, sky or scaled, FirstSolve(data, scaled).intervals, times, channels)
     return coarser, sky if sky and coarser == intervals else started(coarser)
 
 
 def _explore(
     data: Visibilities, sky: Hypothesis, model: Hypothesis, settings: SearchSettings
-) -> tuple[Visibilities, Visibilities, ResidualDiagnostics, shifted_sky.Choice | None]:
+) -> tuple[Visibilities, Visibilities, ResidualDiagnostics]:
     """Find the sky on a sample. Returns the data and that sample with the weights that suit them."""
     stated, sample = data.weights, data.sample(_SAMPLE)
     diagnostics = grow(sample, sky, None, settings)
+    for _ in range(_MOST_OUTSIDE):
+        if not (wider := with_a_source_outside(sample, diagnostics)):
+            break
+        diagnostics = grow(sample, wider, diagnostics.fit.gains, settings)
     gain_model = diagnostics.fit.hypothesis.gain_model
     if not gain_model.fixes_flux_scale:
         if noise := noise_with_outliers(data):
@@ -151,7 +166,16 @@ def _explore(
             data = reweighted(data, stated, noise, diagnostics.fit.hypothesis)
             sample = data.sample(_SAMPLE)
             diagnostics = grow(sample, diagnostics.fit.hypothesis, diagnostics.fit.gains, settings)
-    return data, sample, *shifted_sky.settle(sample, diagnostics, model, settings)
+    return data, sample, diagnostics
+
+
+def _held(data: Visibilities, model: Hypothesis) -> float:
+    """The factor on the model that fits the data as they came."""
+    return sweep(data.sample(thresholds.SAMPLE_VISIBILITIES), model, solving=False).best_scale
+
+
+def _gains_of(part: Visibilities, data: Visibilities, gains: Complex) -> Complex:
+    return gains[np.unique(data.solutions[np.isin(data.planes, part.planes)])]
 
 
 def _on_all_the_data(data: Visibilities, sky: Hypothesis, settings: SearchSettings) -> ResidualDiagnostics:
@@ -169,7 +193,7 @@ def _as_calibrated(data: Visibilities, after: ResidualDiagnostics, grid: Grid) -
     small_sigmas = 1.0 if sample is data else _LOOSE_SIGMAS**2
     if sample is not data:
         # Ghosts are a small difference between the two fits, which a sample measures without its noise.
-        known = after.fit.gains[np.unique(data.solutions[np.isin(data.planes, sample.planes)])]
+        known = _gains_of(sample, data, after.fit.gains)
         held, solved = (
             fit(sample, sky, solving=False, free=free),
             fit(sample, after.fit.hypothesis, known, solving=False, free=free),
@@ -206,7 +230,13 @@ def analyse(
 
     data = intervals.divide(_staged(data, "Fitting sources and gains", progress))
     as_weighted = data
-    data, sample, diagnostics, choice = _explore(data, sky, modelled, settings)
+    held = _held(data, modelled)
+    data, sample, diagnostics = _explore(data, sky, modelled, settings)
+    data_have_a_scale = (
+        diagnostics.sweep.gain_model.fixes_flux_scale
+        or not FirstSolve(as_weighted.sample(_SAMPLE), modelled.scaled(held)).had_amplitudes
+    )
+    diagnostics, choice = shifted_sky.settle(sample, diagnostics, modelled, settings, data_have_a_scale)
     sky = with_listed_sizes(sample, diagnostics, candidates) or diagnostics.fit.hypothesis
     if search_first and len(places := _mirror_points(diagnostics)):
         count, candidates = len(candidates), candidates.with_found(places, coverage)
@@ -218,7 +248,13 @@ def analyse(
         diagnostics = grow(data, sky, diagnostics.fit.gains, settings)
     if split := with_ghosts_left_behind(data, diagnostics):
         diagnostics = grow(data, split, diagnostics.fit.gains, settings)
+    agreement = held / solved_once(as_weighted, modelled).best_scale
+    diagnostics, scale = flux_scale.settle(
+        data, diagnostics, data_have_a_scale and agreement > thresholds.CALIBRATED
+    )
+    part = _staged(data.sample(thresholds.SAMPLE_VISIBILITIES), "Leaving out antennas", progress)
+    parts = jackknife(part, replace(diagnostics.fit, gains=_gains_of(part, data, diagnostics.fit.gains)))
     before = _as_calibrated(
         _staged(as_weighted, "Measuring the data as calibrated", progress), diagnostics, grid
     )
-    return Analysis(data, model, candidates, intervals, before, diagnostics, choice)
+    return Analysis(data, model, candidates, intervals, before, diagnostics, choice, parts, agreement, scale)

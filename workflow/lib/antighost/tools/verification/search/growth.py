@@ -13,6 +13,7 @@ from scipy import stats
 
 from antighost._types import Complex, Mask, Real
 from antighost.jointfit.data.coverage import Coverage
+from antighost.jointfit.data.intervals import numbered
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import (
     CLEARLY_OVER_NOISE,
@@ -23,6 +24,7 @@ from antighost.jointfit.diagnostics import (
 )
 from antighost.jointfit.fit import Fit, fit, locate
 from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.images import Dirty
 from antighost.jointfit.sky.components import Components
 from antighost.measurement.imaging.grid import Grid
 from antighost.tools.verification.search.gain_choice import better_gains
@@ -68,29 +70,33 @@ class _Change:
     flux_jy: float = 0.0
 
 
-def search_sigmas(grid: Grid) -> float:
+def search_sigmas(grid: Grid, chance: float = _FALSE_ALARMS) -> float:
     """The height that noise is unlikely to reach in any pixel."""
-    return float(stats.norm.isf(_FALSE_ALARMS / grid.size**2))
+    return float(stats.norm.isf(chance / grid.size**2))
 
 
-def variability(diagnostics: ResidualDiagnostics) -> Real:
-    """The χ² of each light curve about its mean beyond the noise's, or zero if noise would explain it."""
+def variability(diagnostics: ResidualDiagnostics, variance: float) -> Real:
+    """The χ² of each light curve about its mean beyond the noise's, or zero if noise would explain it.
+
+    A slow change hides in the noise of single steps, so the curves are also summed over 2, 4, 8 ... of them.
+    """
     live = diagnostics.step_curvatures.any(axis=0)
-    count, curvatures, curves = (
-        int(live.sum()),
-        diagnostics.step_curvatures[:, live],
-        diagnostics.light_curves_jy[:, live],
-    )
-    if count < 2:
-        return np.zeros(len(curves))
-    mean = np.average(curves, axis=1, weights=curvatures)
-    squares = (curves - mean[:, None]) ** 2 * curvatures / diagnostics.variance
-    # A snapshot's sidelobes scatter every light curve, so each is also held against the typical one.
-    total = squares.sum(axis=1)
-    typical = max(1.0, float(np.median(total)) / (count - 1)) if len(total) > 4 else 1.0
-    varies = total > typical * max(stats.chi2.isf(UNLIKELY, count - 1), CLEARLY_OVER_NOISE * count)
-    flares = squares.max(axis=1) > typical * stats.chi2.isf(UNLIKELY / count, 1)
-    return np.where(varies | flares, np.maximum(total - count, squares.max(axis=1)), 0.0)
+    curvatures, curves = diagnostics.step_curvatures[:, live], diagnostics.light_curves_jy[:, live]
+    scores, scans = np.zeros(len(curves)), diagnostics.coverage.scans[live]
+    if live.sum() < 2:
+        return scores
+    offsets = (curves - np.average(curves, axis=1, weights=curvatures)[:, None]) * curvatures
+    for size in 2 ** np.arange(np.log2(live.sum()), dtype=float).astype(int):
+        starts = np.flatnonzero(np.diff(numbered(scans, size), prepend=-1))
+        count = len(starts)
+        squares = np.add.reduceat(offsets, starts, 1) ** 2 / np.add.reduceat(curvatures, starts, 1) / variance
+        total, highest = squares.sum(axis=1), squares.max(axis=1)
+        # A snapshot's sidelobes scatter every light curve, so each is also held against the typical one.
+        typical = max(1.0, float(np.median(total)) / (count - 1)) if len(total) > 4 else 1.0
+        varies = total > typical * max(stats.chi2.isf(UNLIKELY, count - 1), CLEARLY_OVER_NOISE * count)
+        flares = highest > typical * stats.chi2.isf(UNLIKELY / count, 1)
+        scores = np.maximum(scores, np.where(varies | flares, np.maximum(total - count, highest), 0.0))
+    return scores
 
 
 def significance(diagnostics: ResidualDiagnostics) -> Real:
@@ -132,19 +138,40 @@ def _details(diagnostics: ResidualDiagnostics, settings: SearchSettings) -> Iter
     n_terms = spectra.shape[1] - wanted[:, ::-1].argmax(axis=1)
     yield from changes(np.sum(spectra * wanted, axis=1), bright & measurable, n_terms=n_terms)
     if not settings.steady:
-        yield from changes(variability(diagnostics), ~components.varies & measurable, varies=True)
+        # An unfitted flare scatters the residuals' image, so that scatter must not judge it.
+        yield from changes(
+            variability(diagnostics, swept.variance), ~components.varies & measurable, varies=True
+        )
+
+
+def _calibrators_size(data: Visibilities, diagnostics: ResidualDiagnostics) -> Iterator[_Change]:
+    """Gain amplitudes take up most of it, and the rest passes for other sources, so it needs a trial fit."""
+    sky, components = diagnostics.fit.hypothesis, diagnostics.components
+    k = components.calibrator
+    if sky.gain_model.has_amplitudes and diagnostics.fit.solving and not components.resolved[k]:
+        sized = sky.with_components(components.changed(k, resolved=True))
+        tried = fit(data, sized, diagnostics.fit.gains, small_sigmas=np.inf)
+        score = (tried.sweep.chi2 - tried.chi2) / diagnostics.sweep.variance
+        if score >= WORTH_CHI2 and tried.hypothesis.components.moments[k, ::2].sum() > 0:
+            yield _Change(score, components.directions[k], k, {"resolved": True})
+
+
+def unfitted_peaks(diagnostics: ResidualDiagnostics, image: Dirty, most: int) -> tuple[Real, Real, float]:
+    """The directions and fluxes of an image's peaks that stand out and have no component, and their error."""
+    variance = max(diagnostics.sweep.variance, image.rms_jy**2 * image.weight)
+    sigma_jy = float(np.sqrt(variance / (image.weight or np.inf))) or np.inf
+    directions, flux_jy = image.peaks(search_sigmas(image.grid) * sigma_jy, most)
+    nearest = diagnostics.components.distances(directions).min(axis=1, initial=np.inf)
+    apart = nearest > APART_BEAMS * diagnostics.coverage.focus.resolution_rad
+    return directions[apart], flux_jy[apart], sigma_jy
 
 
 def _new_sources(diagnostics: ResidualDiagnostics) -> Iterator[_Change]:
-    components, image = diagnostics.components, diagnostics.image
-    sigma_jy = np.sqrt(diagnostics.variance / (image.weight or np.inf)) or np.inf
+    components = diagnostics.components
     room = MOST_FOUND - int(np.count_nonzero(~components.modelled & (components.detection < 0)))
-    for direction, flux_jy in zip(
-        *image.peaks(search_sigmas(image.grid) * sigma_jy, max(0, room)), strict=True
-    ):
-        nearest = components.distances(direction).min(initial=np.inf)
-        if nearest > APART_BEAMS * diagnostics.coverage.focus.resolution_rad:
-            yield _Change(float(flux_jy / sigma_jy) ** 2, direction, flux_jy=flux_jy)
+    directions, fluxes_jy, sigma_jy = unfitted_peaks(diagnostics, diagnostics.image, max(0, room))
+    for direction, flux_jy in zip(directions, fluxes_jy, strict=True):
+        yield _Change(float(flux_jy / sigma_jy) ** 2, direction, flux_jy=flux_jy)
 
 
 def _beside_unfinished(
@@ -194,7 +221,7 @@ def _insignificant(diagnostics: ResidualDiagnostics) -> tuple[Mask, Mask]:
     # Two components on one source are both uncertain, and only the fainter must go.
     near = components.distances(components.directions) < diagnostics.coverage.focus.resolution_rad / 2
     weak &= ~(near & weak & (np.abs(diagnostics.flux_jy) < np.abs(diagnostics.flux_jy)[:, None])).any(axis=1)
-    return weak, components.varies & (variability(diagnostics) == 0) & ~weak
+    return weak, components.varies & (variability(diagnostics, diagnostics.sweep.variance) == 0) & ~weak
 
 
 def _strayed(components: Components, settings: SearchSettings) -> Mask:
@@ -207,6 +234,8 @@ def _grown(
 ) -> Hypothesis | None:
     hypothesis, components, coverage = diagnostics.fit.hypothesis, diagnostics.components, data.coverage
     changes = [*_details(diagnostics, settings), *_new_sources(diagnostics)]
+    if settings.details and settings.small_sigmas <= 1:
+        changes += _calibrators_size(data, diagnostics)
     top = max((change.score for change in changes), default=0.0)
     gain_score, with_gains = better_gains(diagnostics) if settings.amplitudes else (0.0, hypothesis)
     if gain_score > top:

@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from antighost._types import Index, Real
 from antighost.jointfit.data.coverage import Coverage
-from antighost.jointfit.data.intervals import MOST_VISIBILITIES, Intervals, longest_run, numbered
+from antighost.jointfit.data.intervals import MOST_VISIBILITIES, Intervals, longest_run
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sweep import Sweep, sweep
 
 GOOD_SNR = 5.0
 _SAMPLE = 300_000
-# An interval was solved before if the gradient by its phases is under this share of what noise would give.
-_SOLVED = 0.3
-_LONGEST_TESTED = 128
 
 
 def counts_of(
@@ -34,44 +28,6 @@ def counts_of(
 
 def solved_once(data: Visibilities, hypothesis: Hypothesis) -> Sweep:
     return sweep(data.sample(_SAMPLE), hypothesis, solving=True)
-
-
-def first_solve(data: Visibilities, model: Hypothesis) -> Intervals:
-    """The intervals that the data were calibrated with, or the longest there are if none show.
-
-    After a solve, the fit has no gradient by the phases of its intervals, not even through the noise.
-    """
-    coverage = data.coverage
-    scans, windows = coverage.scans, coverage.windows
-    gradient, curvatures = np.zeros((2, *coverage.plane_weights.shape, coverage.n_antennas), np.float32)
-
-    def keep(looked: tuple[Index, Index, Real, Real]) -> None:
-        gradient[looked[:2]], curvatures[looked[:2]] = looked[2:]
-
-    swept = sweep(
-        data,
-        model,
-        solving=False,
-        look=lambda left: (left.batch.steps, left.batch.channels, left.gradient.imag, left.curvatures),
-        keep=keep,
-    )
-
-    def summed(values: Real, labels: Index) -> Real:
-        order = np.argsort(labels, kind="stable")
-        return np.add.reduceat(values[order], np.flatnonzero(np.diff(labels[order], prepend=-1)))
-
-    def shortest(groups: Index, others: Index, axis: int) -> int:
-        """Along one axis, with the other summed over whole scans or windows."""
-        both = [
-            summed(np.moveaxis(each, 1 - axis, 0), others).swapaxes(0, 1) for each in (gradient, curvatures)
-        ]
-        for size in range(1, min(longest_run(groups), _LONGEST_TESTED)):
-            slope, curvature = (summed(each, numbered(groups, size)) for each in both)
-            if np.mean(slope[curvature > 0] ** 2 / curvature[curvature > 0]) < _SOLVED * swept.variance:
-                return size
-        return longest_run(groups)
-
-    return Intervals(shortest(scans, windows, 0), shortest(windows, scans, 1))
 
 
 def _rungs(longest: int, whole: int) -> list[int]:

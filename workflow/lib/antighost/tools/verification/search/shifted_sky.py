@@ -10,21 +10,22 @@ from typing import Literal
 import numpy as np
 
 from antighost._types import Mask, Real
+from antighost.instrument.coordinates import mirror_point
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import ResidualDiagnostics
 from antighost.jointfit.fit import fit, locate
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.parameters import Parameters
+from antighost.tools.verification import thresholds
 from antighost.tools.verification.search.growth import SearchSettings, grow, significance
 from antighost.tools.verification.search.starts import DECISIVE_CHI2, TAKES_PART, place
 
 _SURE_SIGMAS = 5.0
 _CHI2_PER_PARAMETER = 2.0
-_MATCHES, _MISSES = 0.15, 0.25  # relative differences from the model's fluxes
 _OUTSHINES = 2.0
 _TRIED = 2
 
-Ground = Literal["fit", "model", "brightness", "nothing"]
+Ground = Literal["fit", "model", "nothing"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +74,14 @@ def _shifted(
     return shifted.with_gains(shifted.gain_model, coverage)
 
 
-def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask) -> float:
-    """How far the model's sources are from their fluxes in the model, as a share of those."""
+def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask, data_have_a_scale: bool) -> float:
+    """How far the model's sources are from their fluxes in the model, as the logarithm of a factor."""
     components, shares = diagnostics.components, diagnostics.coverage.time_shares * steps
-    flux_jy = components.flux_jy[..., 0] @ shares / shares.sum()
+    flux_jy = (components.flux_jy[..., 0] @ shares / shares.sum())[components.modelled]
+    flux_jy *= diagnostics.sweep.data_scale if data_have_a_scale else 1.0
     model_jy = components.model_jy[components.modelled]
-    return float(np.linalg.norm(flux_jy[components.modelled] - model_jy) / np.linalg.norm(model_jy))
+    lesser = max(min(np.linalg.norm(flux_jy), np.linalg.norm(model_jy)), np.finfo(np.float32).tiny)
+    return float(np.log1p(np.linalg.norm(flux_jy - model_jy) / lesser))
 
 
 def _peaks_jy(diagnostics: ResidualDiagnostics) -> Real:
@@ -96,22 +99,41 @@ def _cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
     return diagnostics.sweep.chi2 / variance + _CHI2_PER_PARAMETER * count
 
 
-def _decide(skies: tuple[ResidualDiagnostics, ResidualDiagnostics], steps: Mask) -> tuple[int, Ground]:
+def _w_term_tells(diagnostics: ResidualDiagnostics, source: int) -> bool:
+    """Whether the mirror image of a source is out of focus by enough to show in χ².
+
+    If not, two shifted skies of one modelled source differ only by the faults of their fits.
+    """
+    components, focus = diagnostics.components, diagnostics.coverage.focus
+    vector = mirror_point(components.directions[source], components.directions[components.calibrator])
+    place = focus.brightest(vector)
+    blurred = 1 - np.nan_to_num(focus.coherence(vector, place[None])[0]) ** 2
+    curves_jy = components.flux_jy[[source, components.calibrator], :, 0]
+    power = np.min(curves_jy**2, axis=0) @ diagnostics.sweep.weights.sum(axis=1)
+    return bool(blurred * power > DECISIVE_CHI2 * diagnostics.variance)
+
+
+def _decide(
+    skies: tuple[ResidualDiagnostics, ResidualDiagnostics], mismatches: list[float], fit_can_tell: bool
+) -> tuple[int, Ground]:
+    """If nothing decides, the sky with the fainter missing source is the one to show."""
     variance = min(sky.variance for sky in skies)
     costs = [_cost(sky, variance) for sky in skies]
-    if abs(costs[0] - costs[1]) > DECISIVE_CHI2:
+    if fit_can_tell and abs(costs[0] - costs[1]) > DECISIVE_CHI2:
         return int(np.argmin(costs)), "fit"
-    mismatches = [_mismatch(sky, steps) for sky in skies]
-    if min(mismatches) < _MATCHES and max(mismatches) > _MISSES:
+    better, worse = sorted(mismatches)
+    if better < np.log(_OUTSHINES) and worse > better * _OUTSHINES + thresholds.SAME_FLUX:
         return int(np.argmin(mismatches)), "model"
     leads = [sky.flux_jy[sky.components.calibrator] / max(_peaks_jy(sky).max(), 1e-30) for sky in skies]
-    if max(leads) > _OUTSHINES:
-        return int(np.argmax(leads)), "brightness"
-    return int(np.argmin(mismatches)), "nothing"
+    return int(np.argmax(leads)), "nothing"
 
 
 def settle(
-    data: Visibilities, diagnostics: ResidualDiagnostics, model: Hypothesis, settings: SearchSettings
+    data: Visibilities,
+    diagnostics: ResidualDiagnostics,
+    model: Hypothesis,
+    settings: SearchSettings,
+    data_have_a_scale: bool,
 ) -> tuple[ResidualDiagnostics, Choice | None]:
     """Hold the fitted sky against those in which one of its brightest sources is the calibrator."""
     choice = None
@@ -122,11 +144,11 @@ def settle(
         steps = curve_jy > peaks_jy[source] / 3
         if not steps.any() or rank >= np.count_nonzero(peaks_jy):
             break
-        mismatch, model_jy = _mismatch(diagnostics, steps), components.model_jy
+        mismatch, model_jy = _mismatch(diagnostics, steps, data_have_a_scale), components.model_jy
         lone = model_jy.max() ** 2 > 0.9 * model_jy @ model_jy
         ratio = peaks_jy[source] / calibrator_jy
-        could_be_calibrator = abs(peaks_jy[source] / model_jy.max() - 1) < _MISSES
-        if mismatch < _MATCHES and (not lone or diagnostics.fit.hypothesis.gain_model.fixes_flux_scale):
+        could_be_calibrator = abs(np.log(peaks_jy[source] / model_jy.max())) < np.log(_OUTSHINES)
+        if mismatch < thresholds.SAME_FLUX and (not lone or data_have_a_scale):
             open_question = lone and ratio > 1 / _OUTSHINES
         else:
             open_question = could_be_calibrator or ratio > (1 / _OUTSHINES if rank else TAKES_PART)
@@ -136,7 +158,9 @@ def settle(
         near = fit(data, shifted, free=Parameters.of(data, shifted, shapes=False), most_steps=2)
         shifted = locate(data, near.hypothesis, near.gains, near.hypothesis.components.moves)
         other = grow(data, shifted, near.gains, replace(settings, amplitudes=False, most_rounds=4))
-        winner, ground = _decide((diagnostics, other), steps)
+        mismatches = [mismatch, _mismatch(other, steps, data_have_a_scale)]
+        fit_can_tell = not lone or _w_term_tells(diagnostics, source)
+        winner, ground = _decide((diagnostics, other), mismatches, fit_can_tell)
         diagnostics, lost = (
             (grow(data, other.fit.hypothesis, other.fit.gains, settings), diagnostics)
             if winner
@@ -144,5 +168,7 @@ def settle(
         )
         if choice is None or ground == "nothing":
             directions, lost_jy = lost.components.directions, _peaks_jy(lost)
-            choice = Choice(ground, directions[lost_jy > 0], directions[lost_jy.argmax()])
+            choice = Choice(
+                ground, directions[significance(lost) >= _SURE_SIGMAS], directions[lost_jy.argmax()]
+            )
     return diagnostics, choice

@@ -1,0 +1,58 @@
+"""Errors from leaving out a part of the array. A source is in all antennas, and a fault seldom is."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import stats
+
+from antighost._types import Index, Real
+from antighost.instrument.array import antenna_pairs
+from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.fit import Fit, fit
+from antighost.jointfit.sky.parameters import Parameters
+
+_MOST_PARTS = 10
+_CHANCE = 0.01  # that noise alone widens an error
+
+
+@dataclass(frozen=True, eq=False)
+class Jackknife:
+    """The components' fluxes, and their covariances for residuals of unit variance.
+
+    The first entry is for the whole array, and each later one lacks a part of it.
+    """
+
+    flux_jy: Real
+    covariances: Real
+
+    def excess_jy2(self, members: Index, variance: float) -> float:
+        """What the variance of these components' summed flux lacks, if the parts disagree about it.
+
+        Under noise alone, leaving data out changes a flux by just the variance that it adds to it.
+        """
+        flux_jy = self.flux_jy[:, members].sum(axis=1)
+        variances = variance * np.abs(self.covariances[:, members[:, None], members].sum(axis=(1, 2)))
+        added = np.maximum(variances[1:] - variances[0], variances[0] / len(variances))
+        chi2 = (flux_jy[1:] - flux_jy[0]) ** 2 / added
+        if not len(chi2) or chi2.sum() < stats.chi2.isf(_CHANCE, len(chi2)):
+            return 0.0
+        return float(variances[0] * (chi2.mean() - 1))
+
+
+def jackknife(data: Visibilities, fitted: Fit) -> Jackknife:
+    """Solve the gains afresh without each antenna, or each tenth of them, and step the fluxes once."""
+    sky, coverage = fitted.hypothesis, data.coverage
+    free = Parameters.of(data, sky, shapes=False)
+    free = replace(free, n_shared=0, varies=np.zeros_like(free.varies))
+    antennas, pairs = np.flatnonzero(coverage.live_antennas), np.array(antenna_pairs(coverage.n_antennas))
+    parts = [antennas[:0], *(antennas[i::_MOST_PARTS] for i in range(min(len(antennas), _MOST_PARTS)))]
+    masks = (np.isin(pairs, part).any(axis=0) for part in parts)
+    fits = [
+        fit(replace(data, left_out=mask), sky, fitted.gains, free=free, small_sigmas=np.inf)
+        for mask in masks
+        if coverage.track_weights[:, ~mask].any()
+    ]
+    return Jackknife(
+        np.array([each.hypothesis.components.mean_jy(coverage) for each in fits]),
+        np.array([each.flux_covariance for each in fits]),
+    )

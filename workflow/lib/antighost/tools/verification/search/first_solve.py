@@ -1,0 +1,74 @@
+"""What the calibrated data show of the solve that made them.
+
+After a solve, the fit to its model has no gradient by the parameters that it had, not even through the noise.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from antighost._types import Complex, Index, Real
+from antighost.jointfit.data.intervals import Intervals, longest_run, numbered
+from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.sweep import sweep
+
+_SOLVED = 0.3  # of the squared gradient that noise would give
+_LONGEST_TESTED = 128
+
+
+def _summed(values: np.ndarray, labels: Index, axis: int) -> np.ndarray:
+    order = np.argsort(labels, kind="stable")
+    return np.add.reduceat(values.take(order, axis), np.flatnonzero(np.diff(labels[order], prepend=-1)), axis)
+
+
+class FirstSolve:
+    """Costs one pass over the data."""
+
+    def __init__(self, data: Visibilities, model: Hypothesis) -> None:
+        self._coverage = data.coverage
+        shape = (*data.coverage.plane_weights.shape, data.coverage.n_antennas)
+        self._gradient, self._curvatures = np.zeros(shape, np.complex64), np.zeros(shape, np.float32)
+
+        def keep(looked: tuple[Index, Index, Complex, Real]) -> None:
+            self._gradient[looked[:2]], self._curvatures[looked[:2]] = looked[2:]
+
+        self._variance = sweep(
+            data,
+            model,
+            solving=False,
+            look=lambda left: (left.batch.steps, left.batch.channels, left.gradient, left.curvatures),
+            keep=keep,
+        ).variance
+
+    def _is_flat(self, gradient: Real, curvatures: Real) -> bool:
+        live = curvatures > 0
+        return bool(np.mean(gradient[live] ** 2 / curvatures[live]) < _SOLVED * self._variance)
+
+    def _shortest(self, groups: Index, others: Index, axis: int) -> int:
+        """Along one axis, with the other summed over whole scans or windows."""
+        both = [_summed(each, others, 1 - axis) for each in (self._gradient.imag, self._curvatures)]
+        for size in range(1, min(longest_run(groups), _LONGEST_TESTED)):
+            if self._is_flat(*(_summed(each, numbered(groups, size), axis) for each in both)):
+                return size
+        return longest_run(groups)
+
+    @cached_property
+    def intervals(self) -> Intervals:
+        """Of its phases, or the longest there are if none show."""
+        scans, windows = self._coverage.scans, self._coverage.windows
+        return Intervals(self._shortest(scans, windows, 0), self._shortest(windows, scans, 1))
+
+    def _has_flat_amplitudes(self, times: Index, channels: Index) -> bool:
+        both = self._gradient.real, self._curvatures
+        return self._is_flat(*(_summed(_summed(each, times, 0), channels, 1) for each in both))
+
+    @property
+    def had_amplitudes(self) -> bool:
+        """In the intervals of its phases, in whole scans, or throughout."""
+        scans, windows, own = self._coverage.scans, self._coverage.windows, self.intervals
+        return (
+            self._has_flat_amplitudes(numbered(scans, own.times), numbered(windows, own.channels))
+            or self._has_flat_amplitudes(scans, windows)
+            or self._has_flat_amplitudes(np.zeros_like(scans), windows)
+        )
