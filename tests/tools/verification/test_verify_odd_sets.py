@@ -107,11 +107,10 @@ def test_an_askap_beam_has_its_own_phase_centre(copy, plain):
         assert_same(copy.verify(), plain)
 
 
-@pytest.mark.filterwarnings("ignore:.*UVW column differs")
 @pytest.mark.parametrize("converted", [False, True])
 def test_positions_may_be_in_the_sets_icrs_or_in_wscleans_j2000(tmp_path, converted):
     shrunk = 3e4  # which makes the beam 2 milliarcseconds wide
-    observation = replace(sampling(), antenna_uvw_m=sampling().antenna_uvw_m * shrunk)
+    observation = replace(sampling(), frequencies_hz=sampling().frequencies_hz * shrunk)
 
     def small(catalogue, centre=FIELD):
         l, m, _ = FIELD.direction(catalogue.ra_rad, catalogue.dec_rad).T / shrunk

@@ -18,11 +18,10 @@ from antighost.measurement.imaging.grid import Grid
 
 # Smoothing correlates the noise of neighbouring channels, but not of those three apart.
 _LAG = 3
-_PARENTS = 3
+PARENTS = 3  # so many of the brightest sources outside the model are taken to make its ghosts
 
 # When residuals count as asking for more: for one parameter at five sigmas, and for many if noise is unlikely
-# to
-# give their χ² and would give clearly less.
+# to give their χ² and would give clearly less.
 WORTH_CHI2 = 25.0
 UNLIKELY = 1e-6
 CLEARLY_OVER_NOISE = 1.5
@@ -183,7 +182,7 @@ def inspect(data: Visibilities, fit: Fit, grid: Grid, *, image_only: bool = Fals
     """One more pass, which also brings the fit's gains up to date. With `image_only` there are no `sums`."""
     components, imager = fit.hypothesis.components, ResidualImager(data.coverage, grid, data.threads)
     unmodelled_jy = components.mean_jy(data.coverage) * ~components.modelled
-    parents = np.argsort(-unmodelled_jy)[:_PARENTS]
+    parents = np.argsort(-unmodelled_jy)[:PARENTS]
     parents = parents[unmodelled_jy[parents] > 0]
     sums: dict[str, Real] = defaultdict(lambda: np.zeros(()))
 

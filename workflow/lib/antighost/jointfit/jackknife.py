@@ -25,13 +25,22 @@ class Jackknife:
     flux_jy: Real
     covariances: Real
 
+    def _sums(self, members: Index, variance: float) -> tuple[Real, Real]:
+        covariances = self.covariances[:, members[:, None], members]
+        return self.flux_jy[:, members].sum(axis=1), variance * np.abs(covariances.sum(axis=(1, 2)))
+
+    def least_sigmas(self, members: Index, variance: float, sigmas: float) -> float:
+        """What is left of a significance without the part of the array on which it rests most."""
+        flux_jy, variances = self._sums(members, variance)
+        changes = (flux_jy - flux_jy[0]) / np.sqrt(variances[0] + self.excess_jy2(members, variance))
+        return float(np.min((sigmas + changes) * np.sqrt(variances[0] / variances)))
+
     def excess_jy2(self, members: Index, variance: float) -> float:
         """What the variance of these components' summed flux lacks, if the parts disagree about it.
 
         Under noise alone, leaving data out changes a flux by just the variance that it adds to it.
         """
-        flux_jy = self.flux_jy[:, members].sum(axis=1)
-        variances = variance * np.abs(self.covariances[:, members[:, None], members].sum(axis=(1, 2)))
+        flux_jy, variances = self._sums(members, variance)
         added = np.maximum(variances[1:] - variances[0], variances[0] / len(variances))
         chi2 = (flux_jy[1:] - flux_jy[0]) ** 2 / added
         if not len(chi2) or chi2.sum() < stats.chi2.isf(_CHANCE, len(chi2)):
@@ -44,9 +53,9 @@ def jackknife(data: Visibilities, fitted: Fit) -> Jackknife:
     sky, coverage = fitted.hypothesis, data.coverage
     free = Parameters.of(data, sky, shapes=False)
     free = replace(free, n_shared=0, varies=np.zeros_like(free.varies))
-    antennas, pairs = np.flatnonzero(coverage.live_antennas), np.array(antenna_pairs(coverage.n_antennas))
+    antennas, (p, q) = np.flatnonzero(coverage.live_antennas), antenna_pairs(coverage.n_antennas)
     parts = [antennas[:0], *(antennas[i::_MOST_PARTS] for i in range(min(len(antennas), _MOST_PARTS)))]
-    masks = (np.isin(pairs, part).any(axis=0) for part in parts)
+    masks = (np.isin(p, part) | np.isin(q, part) for part in parts)
     fits = [
         fit(replace(data, left_out=mask), sky, fitted.gains, free=free, small_sigmas=np.inf)
         for mask in masks

@@ -56,7 +56,7 @@ def _averaged(path: Path) -> tuple[Observation, Complex]:
         # This set's UVW column is known to be off its geometry. Imagers use the column, and so do we.
         warnings.filterwarnings("ignore", ".*the UVW column differs", InputWarning)
         hands = reader.read(slice(0, len(reader.times_s)), ["DATA"])
-        observation, windows = reader.observation(), reader.windows
+        observation, windows = reader.observation(), reader.band.windows
     # A few stamps hold a handful of baselines, left over from the averaging in time.
     whole = np.flatnonzero(hands.weights.any(axis=(0, 3)).mean(axis=1) > 0.5)
     frequencies_hz, means, weights = [], [], []

@@ -5,10 +5,10 @@ from scipy import stats
 
 from antighost._types import Complex, Real
 from antighost.formats.ms_data import Hands
+from antighost.tools.verification import thresholds
 
 # Hands that differ by this phase leave an error of 0.06% in their mean, which no gain can undo.
 _APART_RAD = 0.05
-_SIGMAS = 4
 _UNLIKELY = 1e-4
 _SAMPLES_SUMMED = (1, 16, 256)
 
@@ -26,7 +26,7 @@ def _throughout(product: Complex) -> bool:
             np.add.reduceat(each, np.arange(0, odd.shape[1], size), axis=1) for each in (even, odd)
         )
         across, along = first.imag * second.imag, np.sum(first.real * second.real)
-        if across.sum() > max(_APART_RAD**2 * along, _SIGMAS * np.linalg.norm(across)):
+        if across.sum() > max(_APART_RAD**2 * along, thresholds.REAL_SIGMAS * np.linalg.norm(across)):
             return True
     return False
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,10 @@ from antighost.tools.verification.inputs.hands import disagree
 _WILD = 1e7
 _MOST_IN_A_TRACK = 30e6
 _FEWEST_ANTENNAS = 4  # with fewer, nothing but a closure phase is left once the gains are free
+
+
+def _count(mask: Any) -> int:
+    return int(np.count_nonzero(mask))
 
 
 @dataclass
@@ -39,19 +44,19 @@ class _Census:
         """Count a part's visibilities, and take the weight from those that cannot be used."""
         weights, (data, *model) = hands.weights, hands.values
         live = weights > 0
-        self.live += np.count_nonzero(live)
+        self.live += _count(live)
         wild = live & (np.maximum(np.abs(data.real), np.abs(data.imag)) > highest)
-        self.wild += np.count_nonzero(wild)
+        self.wild += _count(wild)
         data[wild] = weights[wild] = 0
         if len(live) == 2:
-            throughout = live.any(axis=(1, 3), keepdims=True)
-            self.alone += np.count_nonzero(live & ~throughout[::-1])
+            throughout = np.asarray(live.any(axis=(1, 3), keepdims=True))
+            self.alone += _count(live & ~throughout[::-1])
         for values in model:
-            self.like_model += np.count_nonzero(live & (values == data))
+            self.like_model += _count(live & (values == data))
             empty = live & (values == 0).all(axis=0)
-            self.without_model += np.count_nonzero(empty)
+            self.without_model += _count(empty)
             whole_plane = empty.any(axis=(0, 2)) & (empty == live).all(axis=(0, 2))
-            self.planes_without_model += np.count_nonzero(whole_plane)
+            self.planes_without_model += _count(whole_plane)
             weights[empty] = 0
 
     def report(self, path: object, column: str, model_column: str | None) -> None:

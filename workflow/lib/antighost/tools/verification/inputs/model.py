@@ -19,8 +19,6 @@ from antighost.tools.verification import thresholds
 from antighost.tools.verification.search.growth import SearchSettings, grow, significance
 
 _BRIGHTEST = 100
-_SAMPLE = 300_000
-_PRESENT_SIGMAS = 5.0
 _NEGLIGIBLE_POWER = 1e-11
 
 
@@ -97,8 +95,8 @@ def _sources_in(model: Visibilities, detections: Real, grid: Grid) -> tuple[Comp
     settings = SearchSettings(
         grid=grid, reach_rad=np.full(len(seeds), coverage.beam_rad), solving=False, steady=True, most_rounds=8
     )
-    diagnostics = grow(model.sample(_SAMPLE), Hypothesis(seeds), None, settings)
-    present = significance(diagnostics) >= _PRESENT_SIGMAS
+    diagnostics = grow(model.sample(thresholds.SAMPLE_VISIBILITIES), Hypothesis(seeds), None, settings)
+    present = significance(diagnostics) >= thresholds.SURE_SIGMAS
     # Flux that is too faint to be sure of stays with its detection, whose flux is then whole all the same.
     detection = diagnostics.components.detection
     kept = present | ((detection >= 0) & (detection < len(detections)))

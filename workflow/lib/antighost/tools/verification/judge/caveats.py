@@ -6,18 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from antighost.errors import ConvergenceWarning, InputWarning
+from antighost.jointfit.diagnostics import CLEARLY_OVER_NOISE
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.gain_choice import imprinted
 from antighost.tools.verification.search.growth import MOST_FOUND, search_sigmas, significance, unfitted_peaks
+from antighost.tools.verification.search.shifted_sky import is_lone
 
-_LEAST_SNR = 3.3  # noise alone reaches about 2.5
 _UNBIASED_SNR = 8.0  # for full-complex gains
 _MOST_UNCONVERGED = 0.05
-_POOR_CHI2, _BAD_CHI2 = 1.5, 3.0  # over what the noise would give
+_BAD_CHI2 = 3.0  # over what the noise would give
 _WIDENED = 2.0
 _HARMLESS_RESIDUAL = 0.01  # of the sky's amplitude
-_UNCALIBRATED = 0.3  # of the power that the fit explains
 _MODEL_MISSING = 0.2  # of the calibrator's fitted flux
 
 
@@ -43,7 +43,7 @@ def too_coarse(analysis: Analysis) -> bool:
 
 def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
     after, swept = analysis.after, analysis.after.sweep
-    if not after.antenna_snr >= _LEAST_SNR:
+    if not after.antenna_snr >= thresholds.LEAST_SNR:
         text = (
             "There is too little signal to solve for gains: an antenna's signal-to-noise ratio is "
             f"{after.antenna_snr:.1f} "
@@ -63,7 +63,7 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
         text = f"{swept.n_unconverged} of {total} gain solutions did not converge."
         yield Caveat(text, swept.n_unconverged > _MOST_UNCONVERGED * total, ConvergenceWarning)
     left = np.sqrt(swept.chi2 / swept.power)
-    if (after.excess or 1) > _POOR_CHI2 and swept.scatter >= swept.variance:
+    if (after.excess or 1) > CLEARLY_OVER_NOISE and swept.scatter >= swept.variance:
         fatal = (after.excess or 1) > _BAD_CHI2 and left > _HARMLESS_RESIDUAL
         text = (
             f"The fit leaves {after.excess:.3g} times the χ² of the noise, with residuals at "
@@ -103,7 +103,7 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
 
 def uncalibrated(analysis: Analysis) -> bool:
     before, after = analysis.before.sweep, analysis.after.sweep
-    return before.power / before.plain_weight < _UNCALIBRATED * after.power / after.plain_weight
+    return before.power / before.plain_weight < thresholds.CALIBRATED**2 * after.power / after.plain_weight
 
 
 def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
@@ -115,7 +115,7 @@ def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
         )
     elif (
         before.flux_jy[calibrator] < _MODEL_MISSING * scale * after.flux_jy[calibrator]
-        or after.flux_jy[calibrator] < 5 * after.sigma_jy[calibrator]
+        or after.flux_jy[calibrator] < thresholds.SURE_SIGMAS * after.sigma_jy[calibrator]
     ):
         text = (
             "The data are calibrated, but the model's brightest source is not in them. Either it has "
@@ -149,13 +149,20 @@ def _of_the_model(analysis: Analysis) -> Iterator[Caveat]:
     sure = significance(after) >= search_sigmas(after.image.grid)
     expected = model_jy * min(1.0, after.fit.hypothesis.model_scale(after.coverage))
     gone = (expected > search_sigmas(after.image.grid) * after.sigma_jy) & (after.flux_jy < expected / 2)
-    lost_jy, new_jy = expected[gone].sum(), after.flux_jy[sure & ~components.modelled].sum()
-    if gone.sum() > 1 and min(lost_jy, new_jy) > expected.clip(0).sum() / 2:
+    lost, new = np.sum(expected[gone] ** 2), np.sum(after.flux_jy[sure & ~components.modelled] ** 2)
+    if gone.sum() > 1 and not is_lone(components.model_jy) and min(lost, new) > expected @ expected / 2:
         text = (
             f"The fit has lost {gone.sum()} of the model's sources, and found others in their stead, so its "
             "gains have probably moved the sky."
         )
         yield Caveat(text, True)
+
+
+def swapped_by_the_model(analysis: Analysis) -> bool:
+    """Whether only the model's flux says that what lies at the calibrator's place is another source."""
+    after, choice = analysis.after, analysis.choice
+    k, scale = after.components.calibrator, np.exp(thresholds.SAME_FLUX) * after.sweep.data_scale
+    return bool(choice and choice.ground == "model" and analysis.before.flux_jy[k] > scale * after.flux_jy[k])
 
 
 def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
@@ -164,11 +171,12 @@ def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
         return
     ra, dec = np.degrees(after.coverage.observation.field.radec(choice.other_transient))
     text = f"A shifted sky, with its missing source at RA {ra:.5f}°, Dec {dec:.5f}°, fits the data equally."
-    calibrator = after.components.calibrator
-    swapped = analysis.before.flux_jy[calibrator] > 1.2 * after.sweep.data_scale * after.flux_jy[calibrator]
     if choice.ground == "nothing":
-        yield Caveat(f"{text} Nothing tells the two apart. A second modelled source would.")
-    elif swapped:
+        yield Caveat(
+            f"{text} Nothing tells the two apart. A second modelled source would, and so would data on the "
+            "model's flux scale whose amplitudes were not self-calibrated: try --column DATA."
+        )
+    elif swapped_by_the_model(analysis):
         yield Caveat(
             f"{text} It is rejected only because its calibrator would not have the model's flux: "
             "check that flux."
@@ -177,6 +185,6 @@ def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
 
 def caveats(analysis: Analysis) -> list[Caveat]:
     found = list(_of_the_fit(analysis))
-    if analysis.after.antenna_snr >= _LEAST_SNR:
+    if analysis.after.antenna_snr >= thresholds.LEAST_SNR:
         found += [*_of_the_data(analysis), *_of_the_model(analysis), *_of_the_choice(analysis)]
     return found

@@ -6,6 +6,7 @@ import numpy as np
 
 from antighost._types import Index, Real
 from antighost.jointfit.diagnostics import CLEARLY_OVER_NOISE, ResidualDiagnostics
+from antighost.tools.verification import thresholds
 from antighost.tools.verification.judge.caveats import noise_bias
 from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.blends import memberships
@@ -19,6 +20,7 @@ class Row:
     """`direction` is the listed one, and `fitted` that of the brightest of its `members`.
 
     The light curves have one value for each time step. `model_jy` is on the scale of `after_jy`.
+    `variance` is that of the residuals near it, for unit weight.
     """
 
     name: str
@@ -31,6 +33,7 @@ class Row:
     before_jy: float
     after_jy: float
     sigma_jy: float
+    variance: float
     floor: float
     varies: bool
     before_curve_jy: Real
@@ -76,7 +79,7 @@ def measure(analysis: Analysis) -> list[Row]:
     def varies(members: Index, sigma_jy: float) -> bool:
         """Against the row's whole error, with what the antennas and the flux scale add to it."""
         free = members[components.varies[members]]
-        if not len(free):
+        if not len(free) or significance(after)[free].max() < thresholds.REAL_SIGMAS:
             return False
         floor_jy = analysis.scale.floor * after.flux_jy[members].sum()
         formal = abs(after.fit.flux_covariance[np.ix_(members, members)].sum())
@@ -104,6 +107,7 @@ def measure(analysis: Analysis) -> list[Row]:
             float(before.flux_jy[members].sum()),
             float(after.flux_jy[members].sum()) / bias,
             sigma_jy,
+            variance,
             analysis.scale.floor,
             varies(members, sigma_jy),
             curves[0],

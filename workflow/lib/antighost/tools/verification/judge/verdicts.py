@@ -8,18 +8,14 @@ import numpy as np
 
 from antighost._types import Real
 from antighost.instrument.coordinates import mirror_point
-from antighost.tools.verification.judge.caveats import Caveat, too_coarse, uncalibrated
+from antighost.tools.verification import thresholds
+from antighost.tools.verification.judge.caveats import Caveat, swapped_by_the_model, too_coarse, uncalibrated
 from antighost.tools.verification.judge.measurements import Row
 from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.growth import search_sigmas
 
 Verdict = Literal["real", "ghost", "absent", "ambiguous"]
 
-REAL_SIGMAS = 4.0  # a flux of at least this is there
-GONE_SIGMAS = 3.0  # and one under this is not
-# Errors in the fit of a bright ghost's parent could leave this share of the ghost behind.
-_REMNANT = 0.1
-_LISTED_FALSE_ALARMS = 0.05  # a detection was picked as a peak, so it competes with all the field's noise
 _PARENTS, _MIRRORS = 20, 4
 
 
@@ -53,30 +49,32 @@ def by_fluxes(row: Row, scale: float = 1.0) -> tuple[Verdict, str]:
         flux_text(each, size, row.error_jy) for each in (row.before_jy, row.after_jy, row.error_jy)
     )
     numbers = f"{before} as calibrated, and {after.split()[0]} ± {error} with the gains fitted"
-    if row.sigmas >= REAL_SIGMAS:
+    if row.sigmas >= thresholds.REAL_SIGMAS:
         if row.varies:
             numbers += f". It varies, and reaches {flux_text(row.after_curve_jy[row.peak_step])}"
         if (
             row.modelled
             or row.after_jy >= before_jy / 2
-            or (row.varies and before_jy < GONE_SIGMAS * sigma_jy)
+            or (row.varies and before_jy < thresholds.GONE_SIGMAS * sigma_jy)
         ):
             return "real", f"It stays: {numbers}."
-        if row.after_jy > _REMNANT * before_jy + REAL_SIGMAS * sigma_jy:
+        if row.after_jy > thresholds.REMNANT * before_jy + thresholds.REAL_SIGMAS * sigma_jy:
             return "real", f"Most of its flux was a ghost, but a source stays under it: {numbers}."
         return (
             "ambiguous",
             f"Most of its flux was a ghost, and the rest may be a faint source or a remnant: {numbers}.",
         )
-    if row.sigmas >= GONE_SIGMAS:
+    if row.sigmas >= thresholds.GONE_SIGMAS:
         return "ambiguous", f"At {row.sigmas:.1f}σ it neither stays nor goes: {numbers}."
-    if before_jy >= GONE_SIGMAS * sigma_jy:
+    if before_jy >= thresholds.GONE_SIGMAS * sigma_jy:
         if row.after_jy < before_jy / 2:
             return "ghost", f"It goes: {numbers}."
         return "ambiguous", f"It is too faint to tell whether it stays: {numbers}."
     if row.listed_jy == 0:
         return "ambiguous", f"Nothing shows here, but the list has no flux to rule out: {numbers}."
-    if row.listed_jy / scale < max(REAL_SIGMAS * sigma_jy, row.after_jy + GONE_SIGMAS * sigma_jy):
+    if row.listed_jy / scale < max(
+        thresholds.REAL_SIGMAS * sigma_jy, row.after_jy + thresholds.GONE_SIGMAS * sigma_jy
+    ):
         return "ambiguous", f"These data could not show the listed {flux_text(row.listed_jy)}: {numbers}."
     return "absent", f"The visibilities hold no source here, so it is a sidelobe or noise: {numbers}."
 
@@ -125,11 +123,62 @@ def _named(rows: list[Row]) -> list[Row]:
     return named
 
 
+def _noise_peak(each: Judged, analysis: Analysis) -> str | None:
+    """A detection was picked as a peak, so it competes with all the noise of the field."""
+    row = each.row
+    chance = thresholds.FOUND_FALSE_ALARMS if row.found else thresholds.LISTED_FALSE_ALARMS
+    needed = search_sigmas(analysis.after.image.grid, chance)
+    if each.verdict == "real" and not row.modelled and row.sigmas < needed:
+        return f"At {row.sigmas:.1f}σ it could be a peak of the noise, which may reach {needed:.1f}σ."
+    return None
+
+
+def _part_of_the_array(each: Judged, analysis: Analysis) -> str | None:
+    """A search finds whatever pattern a faulty antenna leaves, and nobody's image vouches for it."""
+    row = each.row
+    if each.verdict == "real" and row.found:
+        least = analysis.jackknife.least_sigmas(row.members, row.variance, row.sigmas)
+        if least < thresholds.GONE_SIGMAS:
+            return f"It rests on a small part of the array, without which it has {max(0, least):.1f}σ."
+    return None
+
+
+def _shifted_sky(each: Judged, analysis: Analysis) -> str | None:
+    """The verdict stands only if it holds in both skies."""
+    row, choice = each.row, analysis.choice
+    if choice is None or choice.ground != "nothing":
+        return None
+    distances = np.linalg.norm(choice.other_directions - row.fitted, axis=1)
+    real_there = (
+        row.modelled if each.verdict == "real" else (distances < analysis.after.coverage.beam_rad).any()
+    )
+    if real_there != (each.verdict == "real"):
+        return "A shifted sky, with other sources, fits the data equally. In the sky that was taken:"
+    return None
+
+
+def _in_context(each: Judged, analysis: Analysis, family: _Family) -> Judged:
+    row, origin = each.row, family.of(each.row)
+    for doubt in (_shifted_sky, _noise_peak, _part_of_the_array):
+        if text := doubt(each, analysis):
+            return Judged(row, "ambiguous", f"{text} {each.reason}")
+    if origin and each.verdict == "ghost":
+        each = Judged(row, "ghost", f"{each.reason} {origin[1]}", origin[0].name)
+    if each.verdict == "real" and not row.modelled:
+        if origin and too_coarse(analysis) and row.after_jy < origin[0].after_jy / 2:
+            text = "The solution intervals are too long to remove a ghost, and this lies where one would."
+            return Judged(row, "ambiguous", text, origin[0].name)
+        if row.found and not analysis.candidates.found.any():
+            each = replace(each, reason=f"The catalogue lacks it. {each.reason}")
+    if swapped_by_the_model(analysis) and not row.modelled:
+        text = "This rests on the calibrator's flux in the model: check it."
+        return replace(each, reason=f"{each.reason} {text}")
+    return each
+
+
 def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Judged]:
     """Every listed row, and those found ones that stand out among all the places searched."""
     scale, least = analysis.after.sweep.data_scale, search_sigmas(analysis.after.image.grid)
-    least_listed = search_sigmas(analysis.after.image.grid, _LISTED_FALSE_ALARMS)
-    fatal = next((caveat.text for caveat in caveats if caveat.fatal), None)
 
     def stands_out(row: Row) -> bool:
         as_calibrated = 0.0 if uncalibrated(analysis) else row.before_jy / scale / row.sigma_jy
@@ -142,36 +191,7 @@ def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Ju
     judged = [
         Judged(row, *by_fluxes(row, scale)) for row in _named([row for row in rows if not row.found] + found)
     ]
-    if fatal:
+    if fatal := next((caveat.text for caveat in caveats if caveat.fatal), None):
         return [Judged(each.row, "ambiguous", fatal) for each in judged]
-
-    family, choice, beam_rad = _Family(analysis, judged), analysis.choice, analysis.after.coverage.beam_rad
-    coarse = too_coarse(analysis)
-
-    def in_context(each: Judged) -> Judged:
-        row, origin = each.row, family.of(each.row)
-        needed = least if row.found else least_listed
-        if each.verdict == "real" and row.sigmas < needed and not row.modelled:
-            text = f"At {row.sigmas:.1f}σ it could be a peak of the noise, which may reach {needed:.1f}σ."
-            return Judged(row, "ambiguous", f"{text} {each.reason}")
-        if choice and choice.ground == "nothing":
-            real_there = bool((np.linalg.norm(choice.other_directions - row.fitted, axis=1) < beam_rad).any())
-            if not row.modelled if each.verdict == "real" else real_there:
-                text = "A shifted sky, with other sources, fits the data equally. In the sky that was taken:"
-                return Judged(row, "ambiguous", f"{text} {each.reason}")
-        if (
-            origin
-            and each.verdict == "real"
-            and coarse
-            and row.after_jy < origin[0].after_jy / 2
-            and not row.modelled
-        ):
-            text = "The solution intervals are too long to remove a ghost, and this lies where one would."
-            return Judged(row, "ambiguous", text, origin[0].name)
-        if origin and each.verdict == "ghost":
-            return Judged(row, "ghost", f"{each.reason} {origin[1]}", origin[0].name)
-        if row.found and each.verdict == "real" and not analysis.candidates.found.any():
-            return replace(each, reason=f"The catalogue lacks it. {each.reason}")
-        return each
-
-    return [in_context(each) for each in judged]
+    family = _Family(analysis, judged)
+    return [_in_context(each, analysis, family) for each in judged]

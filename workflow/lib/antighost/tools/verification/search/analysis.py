@@ -8,7 +8,7 @@ import numpy as np
 from antighost._types import Complex, Real
 from antighost.jointfit.data.intervals import Intervals
 from antighost.jointfit.data.visibilities import Visibilities
-from antighost.jointfit.diagnostics import ResidualDiagnostics, inspect
+from antighost.jointfit.diagnostics import PARENTS, ResidualDiagnostics, inspect
 from antighost.jointfit.fit import fit
 from antighost.jointfit.gains.full_complex import FullComplex
 from antighost.jointfit.gains.model import GainModel
@@ -42,11 +42,9 @@ from antighost.tools.verification.search.noise_choice import noise_that_follows_
 from antighost.tools.verification.search.outside import with_a_source_outside
 
 _SAMPLE = 600_000
-_MIRRORED = 3
 _MOST_OUTSIDE = 4
 # A pass over a large set is dear, and the one that images it also takes the fluxes a step further.
 _LOOSE_SIGMAS = 5.0
-_MAY_BE_GOOD_SNR = 3.3
 _AMPLITUDES_LEAVE = 0.5  # of the variance, at most, if they are more than a fit to the noise
 
 
@@ -100,11 +98,11 @@ def _mirror_points(diagnostics: ResidualDiagnostics) -> Real:
     parents = [
         k
         for k in np.argsort(-diagnostics.flux_jy)
-        if not components.modelled[k] and significance(diagnostics)[k] > 5
+        if not components.modelled[k] and significance(diagnostics)[k] > thresholds.SURE_SIGMAS
     ]
     calibrator = components.directions[components.calibrator]
     places = np.reshape(
-        [focus.anti_ghost(components.directions[k], calibrator) for k in parents[:_MIRRORED]], (-1, 3)
+        [focus.anti_ghost(components.directions[k], calibrator) for k in parents[:PARENTS]], (-1, 3)
     )
     return places[components.distances(places).min(axis=1) > focus.resolution_rad]
 
@@ -125,7 +123,7 @@ def _begin(
         return solved_once(finest, sky).antenna_snr
 
     # A bright source outside the model passes for noise until it is fitted.
-    sky = started(intervals) if (times and channels) or snr(model) > _MAY_BE_GOOD_SNR else None
+    sky = started(intervals) if (times and channels) or snr(model) > thresholds.LEAST_SNR else None
     if sky and ((times and channels) or snr(sky) >= GOOD_SNR):
         return intervals, sky
     scaled = model.scaled(solved_once(finest, model).best_scale)
@@ -231,10 +229,12 @@ def analyse(
     data = intervals.divide(_staged(data, "Fitting sources and gains", progress))
     as_weighted = data
     held = _held(data, modelled)
+    agreement = held / solved_once(data, modelled).best_scale
     data, sample, diagnostics = _explore(data, sky, modelled, settings)
     data_have_a_scale = (
         diagnostics.sweep.gain_model.fixes_flux_scale
-        or not FirstSolve(as_weighted.sample(_SAMPLE), modelled.scaled(held)).had_amplitudes
+        or agreement < thresholds.CALIBRATED
+        or FirstSolve(as_weighted.sample(_SAMPLE), modelled.scaled(held)).kept_amplitudes
     )
     diagnostics, choice = shifted_sky.settle(sample, diagnostics, modelled, settings, data_have_a_scale)
     sky = with_listed_sizes(sample, diagnostics, candidates) or diagnostics.fit.hypothesis
@@ -248,7 +248,6 @@ def analyse(
         diagnostics = grow(data, sky, diagnostics.fit.gains, settings)
     if split := with_ghosts_left_behind(data, diagnostics):
         diagnostics = grow(data, split, diagnostics.fit.gains, settings)
-    agreement = held / solved_once(as_weighted, modelled).best_scale
     diagnostics, scale = flux_scale.settle(
         data, diagnostics, data_have_a_scale and agreement > thresholds.CALIBRATED
     )

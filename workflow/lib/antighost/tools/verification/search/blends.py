@@ -15,10 +15,9 @@ from antighost.jointfit.fit import fit
 from antighost.jointfit.gains.phase import Phases
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.parameters import Parameters
+from antighost.tools.verification import thresholds
 from antighost.tools.verification.inputs.candidates import Candidates
-from antighost.tools.verification.search.growth import APART_BEAMS, significance
-
-_SURE_SIGMAS = 3.0
+from antighost.tools.verification.search.growth import significance
 
 
 def with_ghosts_left_behind(data: Visibilities, diagnostics: ResidualDiagnostics) -> Hypothesis | None:
@@ -26,7 +25,7 @@ def with_ghosts_left_behind(data: Visibilities, diagnostics: ResidualDiagnostics
     components, coverage = diagnostics.components, diagnostics.coverage
     offsets = np.linalg.norm(components.directions - components.home, axis=1)
     moved = np.flatnonzero(
-        (offsets > APART_BEAMS * coverage.focus.resolution_rad)
+        (offsets > thresholds.SAME_SOURCE_BEAMS * coverage.focus.resolution_rad)
         & (components.detection >= 0)
         & ~(components.modelled | components.varies)
     )
@@ -53,18 +52,20 @@ def memberships(
     detection with no flux at its listed place, before or after, takes a new source within its reach.
     """
     components, beam_rad = diagnostics.components, diagnostics.coverage.focus.resolution_rad
-    owners, sure = components.detection.copy(), significance(diagnostics) > _SURE_SIGMAS
+    owners, sure = components.detection.copy(), significance(diagnostics) > thresholds.GONE_SIGMAS
     near, most_jy = (
         components.distances(components.directions),
         np.maximum(before.flux_jy, diagnostics.flux_jy),
     )
-    ghostly = ~sure & ~components.modelled & (before.flux_jy > _SURE_SIGMAS * diagnostics.sigma_jy)
+    ghostly = ~sure & ~components.modelled & (before.flux_jy > thresholds.GONE_SIGMAS * diagnostics.sigma_jy)
     for k in np.argsort(-np.abs(diagnostics.flux_jy)):
         if owners[k] != -1:
             continue
         # The model's sources join only each other, and never a detection of something else.
         hosts = (owners != -1) & (components.modelled if components.modelled[k] else True)
-        hosts &= ~(ghostly & (before.flux_jy > most_jy[k]) & (near[k] > APART_BEAMS * beam_rad))
+        hosts &= ~(
+            ghostly & (before.flux_jy > most_jy[k]) & (near[k] > thresholds.SAME_SOURCE_BEAMS * beam_rad)
+        )
         distances = np.where(hosts & (near[k] < np.where(sure, 1.2, 0.8) * beam_rad), near[k], np.inf)
         if np.isfinite(distances).any():
             owners[k] = owners[distances.argmin()]

@@ -41,15 +41,16 @@ class FirstSolve:
             keep=keep,
         ).variance
 
-    def _is_flat(self, gradient: Real, curvatures: Real) -> bool:
+    def _steepness(self, gradient: Real, curvatures: Real) -> float:
+        """The mean squared gradient, over that of noise."""
         live = curvatures > 0
-        return bool(np.mean(gradient[live] ** 2 / curvatures[live]) < _SOLVED * self._variance)
+        return float(np.mean(gradient[live] ** 2 / curvatures[live]) / self._variance)
 
     def _shortest(self, groups: Index, others: Index, axis: int) -> int:
         """Along one axis, with the other summed over whole scans or windows."""
         both = [_summed(each, others, 1 - axis) for each in (self._gradient.imag, self._curvatures)]
         for size in range(1, min(longest_run(groups), _LONGEST_TESTED)):
-            if self._is_flat(*(_summed(each, numbered(groups, size), axis) for each in both)):
+            if self._steepness(*(_summed(each, numbered(groups, size), axis) for each in both)) < _SOLVED:
                 return size
         return longest_run(groups)
 
@@ -59,16 +60,25 @@ class FirstSolve:
         scans, windows = self._coverage.scans, self._coverage.windows
         return Intervals(self._shortest(scans, windows, 0), self._shortest(windows, scans, 1))
 
-    def _has_flat_amplitudes(self, times: Index, channels: Index) -> bool:
-        both = self._gradient.real, self._curvatures
-        return self._is_flat(*(_summed(_summed(each, times, 0), channels, 1) for each in both))
-
     @property
-    def had_amplitudes(self) -> bool:
-        """In the intervals of its phases, in whole scans, or throughout."""
+    def kept_amplitudes(self) -> bool:
+        """Whether it solved for phases alone: in their intervals, in whole scans, and throughout.
+
+        A solve for amplitudes leaves the two gradients alike. Neither is flat if it changed the noise much.
+        """
         scans, windows, own = self._coverage.scans, self._coverage.windows, self.intervals
+
+        def kept(times: Index, channels: Index) -> bool:
+            gradient, curvatures = (
+                _summed(_summed(each, times, 0), channels, 1) for each in (self._gradient, self._curvatures)
+            )
+            phases, amplitudes = (
+                self._steepness(part, curvatures) for part in (gradient.imag, gradient.real)
+            )
+            return phases < _SOLVED * amplitudes and amplitudes > _SOLVED
+
         return (
-            self._has_flat_amplitudes(numbered(scans, own.times), numbered(windows, own.channels))
-            or self._has_flat_amplitudes(scans, windows)
-            or self._has_flat_amplitudes(np.zeros_like(scans), windows)
+            kept(numbered(scans, own.times), numbered(windows, own.channels))
+            and kept(scans, windows)
+            and kept(np.zeros_like(scans), windows)
         )

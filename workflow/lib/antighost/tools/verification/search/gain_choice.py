@@ -13,9 +13,9 @@ from antighost.jointfit.diagnostics import (
 from antighost.jointfit.gains.full_complex import FullComplex
 from antighost.jointfit.gains.steady_amplitude import SteadyAmplitudes
 from antighost.jointfit.hypothesis import Hypothesis
+from antighost.tools.verification import thresholds
 
-_IMPRINT_SIGMAS = 4.0
-_LEAST_IMPRINT, _WHOLE_IMPRINT = 0.1, 0.5
+_WHOLE_IMPRINT = 0.5
 _WHITE = 1.2  # χ² over that of the noise
 
 
@@ -36,7 +36,7 @@ def _drained(evidence: GainEvidence) -> bool:
 
 def imprinted(evidence: GainEvidence) -> bool:
     """Whether the first solve had such gains."""
-    return evidence.imprint > _IMPRINT_SIGMAS and evidence.imprint_share > _LEAST_IMPRINT
+    return evidence.imprint > thresholds.REAL_SIGMAS and evidence.imprint_share > thresholds.REMNANT
 
 
 def better_gains(diagnostics: ResidualDiagnostics) -> tuple[float, Hypothesis]:

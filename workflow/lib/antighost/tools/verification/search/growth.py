@@ -27,14 +27,12 @@ from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.images import Dirty
 from antighost.jointfit.sky.components import Components
 from antighost.measurement.imaging.grid import Grid
+from antighost.tools.verification import thresholds
 from antighost.tools.verification.search.gain_choice import better_gains
 
 MOST_FOUND = 300
-APART_BEAMS = 0.5  # any closer, and two places are one source
 _MOST_ROUNDS = 14
-_FALSE_ALARMS = 0.002  # the chance that noise passes for a source anywhere in the image
 _BRIGHT_SIGMAS = 6.0  # from here on a component has a position, a size and a spectrum worth testing
-_KEPT_SIGMAS = 4.0
 _SIDELOBE = 0.15  # of a point spread function
 _NEIGHBOUR_BEAMS = 1.5
 _FLANK_BEAMS = 2.5
@@ -70,7 +68,7 @@ class _Change:
     flux_jy: float = 0.0
 
 
-def search_sigmas(grid: Grid, chance: float = _FALSE_ALARMS) -> float:
+def search_sigmas(grid: Grid, chance: float = thresholds.FOUND_FALSE_ALARMS) -> float:
     """The height that noise is unlikely to reach in any pixel."""
     return float(stats.norm.isf(chance / grid.size**2))
 
@@ -162,7 +160,7 @@ def unfitted_peaks(diagnostics: ResidualDiagnostics, image: Dirty, most: int) ->
     sigma_jy = float(np.sqrt(variance / (image.weight or np.inf))) or np.inf
     directions, flux_jy = image.peaks(search_sigmas(image.grid) * sigma_jy, most)
     nearest = diagnostics.components.distances(directions).min(axis=1, initial=np.inf)
-    apart = nearest > APART_BEAMS * diagnostics.coverage.focus.resolution_rad
+    apart = nearest > thresholds.SAME_SOURCE_BEAMS * diagnostics.coverage.focus.resolution_rad
     return directions[apart], flux_jy[apart], sigma_jy
 
 
@@ -214,7 +212,7 @@ def _insignificant(diagnostics: ResidualDiagnostics) -> tuple[Mask, Mask]:
     components = diagnostics.components
     detailed = components.moves | components.resolved | components.varies | (components.n_terms > 1)
     weak = (
-        (significance(diagnostics) < _KEPT_SIGMAS)
+        (significance(diagnostics) < thresholds.REAL_SIGMAS)
         & ~components.modelled
         & (detailed | (components.detection < 0))
     )

@@ -7,9 +7,9 @@ from antighost.jointfit.data.intervals import MOST_VISIBILITIES, Intervals, long
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sweep import Sweep, sweep
+from antighost.tools.verification import thresholds
 
 GOOD_SNR = 5.0
-_SAMPLE = 300_000
 
 
 def counts_of(
@@ -27,7 +27,7 @@ def counts_of(
 
 
 def solved_once(data: Visibilities, hypothesis: Hypothesis) -> Sweep:
-    return sweep(data.sample(_SAMPLE), hypothesis, solving=True)
+    return sweep(data.sample(thresholds.SAMPLE_VISIBILITIES), hypothesis, solving=True)
 
 
 def _rungs(longest: int, whole: int) -> list[int]:

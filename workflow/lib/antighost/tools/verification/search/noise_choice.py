@@ -8,19 +8,21 @@ import numpy as np
 from antighost._types import Real
 from antighost.jointfit.data.scratch import Scratch
 from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.diagnostics import WORTH_CHI2
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.noise import Gaussian, NoiseModel, Robust
 from antighost.jointfit.sweep import Residuals, sweep
+from antighost.tools.verification import thresholds
 
-_SAMPLE = 600_000
-_CLEARLY_LIKELIER = 10.0  # in the logarithm
 _OUTLIER = 9.0  # times the median power
 _OUTLIERS_SHARE = 0.1  # of all the power
 
 
 def noise_with_outliers(data: Visibilities) -> NoiseModel | None:
     """If a failed solution has blown up enough visibilities to matter."""
-    parts = data.sample(_SAMPLE).each_batch(lambda batch: np.abs(batch.data[batch.weights > 0]) ** 2)
+    parts = data.sample(thresholds.SAMPLE_VISIBILITIES).each_batch(
+        lambda batch: np.abs(batch.data[batch.weights > 0]) ** 2
+    )
     powers = np.concatenate(list(parts))
     highest = _OUTLIER * float(np.median(powers))
     return Robust(highest) if powers[powers > highest].sum() >= _OUTLIERS_SHARE * powers.sum() else None
@@ -35,9 +37,9 @@ def noise_that_follows_the_gains(data: Visibilities, stated: Scratch, sky: Hypot
         squares = np.abs(left.weighted[live]).astype(float) ** 2 / left.weights[live] / batch.weights[live]
         return np.array([left.gain_power[live], squares * stated[batch.planes][live]])
 
-    sweep(data.sample(_SAMPLE), sky, solving=True, look=look, keep=samples.append)
+    sweep(data.sample(thresholds.SAMPLE_VISIBILITIES), sky, solving=True, look=look, keep=samples.append)
     powers, squares = np.hstack(samples)
     noise = Gaussian(float(np.median(powers)))
     variances = noise.relative_variance(powers)
     gained = len(powers) * np.log(squares.sum() / np.sum(squares / variances)) - np.log(variances).sum()
-    return noise if gained > _CLEARLY_LIKELIER else None
+    return noise if gained > WORTH_CHI2 / 2 else None

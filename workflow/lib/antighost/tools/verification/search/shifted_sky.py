@@ -12,7 +12,7 @@ import numpy as np
 from antighost._types import Mask, Real
 from antighost.instrument.coordinates import mirror_point
 from antighost.jointfit.data.visibilities import Visibilities
-from antighost.jointfit.diagnostics import ResidualDiagnostics
+from antighost.jointfit.diagnostics import WORTH_CHI2, ResidualDiagnostics
 from antighost.jointfit.fit import fit, locate
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.parameters import Parameters
@@ -20,10 +20,10 @@ from antighost.tools.verification import thresholds
 from antighost.tools.verification.search.growth import SearchSettings, grow, significance
 from antighost.tools.verification.search.starts import DECISIVE_CHI2, TAKES_PART, place
 
-_SURE_SIGMAS = 5.0
 _CHI2_PER_PARAMETER = 2.0
 _OUTSHINES = 2.0
 _TRIED = 2
+_LONE = 0.9  # of the model's power
 
 Ground = Literal["fit", "model", "nothing"]
 
@@ -37,13 +37,22 @@ class Choice:
     other_transient: Real
 
 
+def is_lone(model_jy: Real) -> bool:
+    """Whether one source is all of a model that matters."""
+    return bool(model_jy.max() ** 2 > _LONE * model_jy @ model_jy)
+
+
 def _shifted(
     diagnostics: ResidualDiagnostics, model: Hypothesis, source: int, steps: Mask
 ) -> Hypothesis | None:
     """The sky in which `source` is the calibrator during some time steps, and the rest moved with it."""
     old, coverage = diagnostics.components, diagnostics.coverage
     shift = old.directions[old.calibrator] - old.directions[source]
-    carried = np.flatnonzero(significance(diagnostics) >= _SURE_SIGMAS) if steps.all() else [old.calibrator]
+    carried = (
+        np.flatnonzero(significance(diagnostics) >= thresholds.SURE_SIGMAS)
+        if steps.all()
+        else [old.calibrator]
+    )
     if steps.all():
         unmodelled = old[~old.modelled & (old.detection >= 0)].reset(slice(None))
         factor = diagnostics.flux_jy[source] / old.model_jy[old.calibrator]
@@ -58,7 +67,9 @@ def _shifted(
         if np.isnan(direction).any():
             if k == old.calibrator:
                 return None
-        elif new[new.modelled].distances(direction).min() > coverage.focus.resolution_rad / 2:
+            continue
+        from_the_model = np.where(new.modelled, new.distances(direction), np.inf)
+        if from_the_model.min() > thresholds.SAME_SOURCE_BEAMS * coverage.focus.resolution_rad:
             new, added = place(new, coverage, direction)
             new = new.changed(
                 added,
@@ -69,6 +80,11 @@ def _shifted(
                 resolved=old.resolved[k],
                 n_terms=old.n_terms[k],
                 varies=old.varies[k] or not steps.all(),
+            )
+        elif old.varies[k] and steps.all():
+            # A deep model holds a flare's mean, so the source that flared may be one of its own.
+            new = new.changed(
+                from_the_model.argmin(), flux_jy=old.flux_jy[k], n_terms=old.n_terms[k], varies=True
             )
     shifted = replace(diagnostics.fit.hypothesis, components=new, unlisted_scale=unlisted_scale)
     return shifted.with_gains(shifted.gain_model, coverage)
@@ -86,7 +102,7 @@ def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask, data_have_a_scale: 
 
 def _peaks_jy(diagnostics: ResidualDiagnostics) -> Real:
     """Of the sure sources outside the model."""
-    sure = (significance(diagnostics) >= _SURE_SIGMAS) & ~diagnostics.components.modelled
+    sure = (significance(diagnostics) >= thresholds.SURE_SIGMAS) & ~diagnostics.components.modelled
     return diagnostics.components.flux_jy[..., 0].max(axis=1) * sure
 
 
@@ -96,7 +112,9 @@ def _cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
         diagnostics.fit.free.table.sum()
         + components.n_terms @ components.varies * components.flux_jy.shape[1]
     )
-    return diagnostics.sweep.chi2 / variance + _CHI2_PER_PARAMETER * count
+    # A source that was searched for could have been anywhere, which is worth more than its three parameters.
+    found = np.count_nonzero(~components.modelled & (components.detection < 0))
+    return diagnostics.sweep.chi2 / variance + _CHI2_PER_PARAMETER * count + WORTH_CHI2 * found
 
 
 def _w_term_tells(diagnostics: ResidualDiagnostics, source: int) -> bool:
@@ -145,7 +163,7 @@ def settle(
         if not steps.any() or rank >= np.count_nonzero(peaks_jy):
             break
         mismatch, model_jy = _mismatch(diagnostics, steps, data_have_a_scale), components.model_jy
-        lone = model_jy.max() ** 2 > 0.9 * model_jy @ model_jy
+        lone = is_lone(model_jy)
         ratio = peaks_jy[source] / calibrator_jy
         could_be_calibrator = abs(np.log(peaks_jy[source] / model_jy.max())) < np.log(_OUTSHINES)
         if mismatch < thresholds.SAME_FLUX and (not lone or data_have_a_scale):
@@ -169,6 +187,6 @@ def settle(
         if choice is None or ground == "nothing":
             directions, lost_jy = lost.components.directions, _peaks_jy(lost)
             choice = Choice(
-                ground, directions[significance(lost) >= _SURE_SIGMAS], directions[lost_jy.argmax()]
+                ground, directions[significance(lost) >= thresholds.SURE_SIGMAS], directions[lost_jy.argmax()]
             )
     return diagnostics, choice

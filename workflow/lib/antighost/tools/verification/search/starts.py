@@ -13,9 +13,9 @@ from antighost.jointfit.gains.phase import Phases
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.components import Components
 from antighost.jointfit.sky.parameters import Parameters
+from antighost.tools.verification import thresholds
 from antighost.tools.verification.search.growth import SearchSettings
 
-_SAMPLE = 200_000
 _RIVAL = 0.1  # of the calibrator's flux: a fainter source leaves χ² one minimum
 TAKES_PART = 0.03
 _START_STEPS = 8
@@ -33,7 +33,11 @@ def place(components: Components, coverage: Coverage, direction: Real) -> tuple[
 
 def start(data: Visibilities, model: Hypothesis, settings: SearchSettings) -> Hypothesis:
     """A sky near the deepest minimum, from the data as a solve against the model leaves them."""
-    data, coverage, modelled = data.sample(_SAMPLE), data.coverage, model.components.modelled
+    data, coverage, modelled = (
+        data.sample(thresholds.SAMPLE_VISIBILITIES),
+        data.coverage,
+        model.components.modelled,
+    )
     nothing_else = Parameters.of(data, model, only=np.arange(len(modelled)) == model.components.calibrator)
     gains = fit(data, replace(model, gain_model=Phases()), free=nothing_else, most_steps=0).gains
     diagnostics = inspect(
