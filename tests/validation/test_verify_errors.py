@@ -28,6 +28,13 @@ def test_amplitudes_that_absorbed_a_bright_transient_do_not_pass_for_noise(seed)
     assert run["after_jy"] == pytest.approx(run["true_jy"], rel=0.01)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_transient_is_never_swapped_with_its_ghost(seed):
+    run = run_one("kat-7", "full-complex", seed, transient=True)
+    assert run["source"] in ("real", "ambiguous")
+    assert run["ghost"] != "real"
+
+
 def test_a_wrong_verdict_counts_apart_if_nothing_warned():
     runs = pd.DataFrame(
         {"source": ["absent", "real", "absent", "real"], "ghost": ["real", "real", "ghost", "ghost"]}

@@ -100,13 +100,15 @@ def test_the_models_scale_does_not_matter_to_phase_only_gains(tmp_path, listed_j
     assert table.after_jy["calibrator"] == pytest.approx(1, abs=0.002)
 
 
-@pytest.mark.filterwarnings("ignore:A shifted sky")
-def test_a_full_complex_first_solve_is_noticed(tmp_path):
-    table = make(tmp_path, settings=Calibration(mode="full-complex"), amplitude=0.1).verify()
+def test_a_full_complex_first_solve_is_noticed_and_leaves_no_flux_to_choose_a_sky_by(tmp_path):
+    case = make(tmp_path, settings=Calibration(mode="full-complex"), amplitude=0.1)
+    with pytest.warns(InputWarning, match="Nothing tells the two apart"):
+        table = case.verify()
     assert table.attrs["summary"]["Gains"] == "full-complex"
     assert table.before_jy["transient"] < 0.27
     assert table.after_jy["transient"] == pytest.approx(0.3, abs=0.003)
-    assert table.verdict["ghost"] == "absent"
+    assert table.verdict[["calibrator", "transient", "ghost"]].tolist() == ["real", "ambiguous", "ambiguous"]
+    assert "shifted sky" in table.reason["transient"]
 
 
 @pytest.mark.filterwarnings("ignore:A shifted sky")
@@ -114,7 +116,6 @@ def test_noisy_amplitudes_get_a_warning(tmp_path):
     case = make(tmp_path, settings=Calibration(mode="full-complex", max_iterations=500), noise=0.55)
     with pytest.warns(InputWarning, match="amplitudes so noisy"):
         table = case.verify(mode="full-complex")
-    assert table.verdict["transient"] == "real"
     assert table.after_jy["transient"] == pytest.approx(0.3, rel=0.2)
 
 

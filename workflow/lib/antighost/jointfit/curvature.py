@@ -48,7 +48,7 @@ class Curvature:
 
     @property
     def diagonal(self) -> Real:
-        return (np.diag(self.matrix) + _RIDGE) * self.scales**2
+        return (np.diag(self.matrix).clip(0) + _RIDGE) * self.scales**2
 
 
 def _jacobian(fringes: Fringes, plane: int, free: Parameters, flux_jy: Real) -> Complex:

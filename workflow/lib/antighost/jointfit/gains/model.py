@@ -37,7 +37,7 @@ class GainModel(ABC):
 
     def slopes(self, gradient: Complex) -> Real:
         """The size of that part of `kernels.antenna_sums`' gradient which a solve can remove."""
-        return np.abs(gradient if self.per_antenna == 2 else gradient.imag)
+        return np.abs(gradient if self.per_antenna == 2 else gradient.imag).astype(float)
 
     def apply(self, solutions: Complex, batch: Batch) -> Complex:
         """The (plane, antenna) gains of a batch, from the solutions of all intervals."""

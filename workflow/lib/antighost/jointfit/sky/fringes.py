@@ -18,8 +18,8 @@ N_SHAPE = 5
 
 def envelopes(moments: Real, factors: Real) -> Real:
     """Of Gaussians with (..., 3) moments, given (3, ...) `Batch.moment_factors`."""
-    # Numbers too small for single precision are slow.
-    return np.exp(np.maximum(np.tensordot(moments.astype(np.float32), factors, 1), -20))
+    # Numbers too small for single precision are slow, and rounding can give a huge Gaussian the wrong sign.
+    return np.exp(np.clip(np.tensordot(moments.astype(np.float32), factors, 1), -20, 2))
 
 
 def _fringe(batch: Batch, phasors: Complex, moments: Real) -> Complex:

@@ -172,10 +172,7 @@ def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
     ra, dec = np.degrees(after.coverage.observation.field.radec(choice.other_transient))
     text = f"A shifted sky, with its missing source at RA {ra:.5f}°, Dec {dec:.5f}°, fits the data equally."
     if choice.ground == "nothing":
-        yield Caveat(
-            f"{text} Nothing tells the two apart. A second modelled source would, and so would data on the "
-            "model's flux scale whose amplitudes were not self-calibrated: try --column DATA."
-        )
+        yield Caveat(f"{text} Nothing tells the two apart. A second modelled source would.")
     elif swapped_by_the_model(analysis):
         yield Caveat(
             f"{text} It is rejected only because its calibrator would not have the model's flux: "

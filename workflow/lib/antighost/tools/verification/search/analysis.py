@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from antighost._types import Complex, Real
+from antighost.errors import InputError
 from antighost.jointfit.data.intervals import Intervals
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import PARENTS, ResidualDiagnostics, inspect
@@ -248,6 +249,8 @@ def analyse(
         diagnostics = grow(data, sky, diagnostics.fit.gains, settings)
     if split := with_ghosts_left_behind(data, diagnostics):
         diagnostics = grow(data, split, diagnostics.fit.gains, settings)
+    if not np.isfinite(diagnostics.flux_jy).all():
+        raise InputError("The fit diverged. Flag any bad antennas, or try --mode phase-only.")
     diagnostics, scale = flux_scale.settle(
         data, diagnostics, data_have_a_scale and agreement > thresholds.CALIBRATED
     )

@@ -34,6 +34,7 @@ MOST_FOUND = 300
 _MOST_ROUNDS = 14
 _BRIGHT_SIGMAS = 6.0  # from here on a component has a position, a size and a spectrum worth testing
 _SIDELOBE = 0.15  # of a point spread function
+_DEEP = 0.1  # a light curve's variance over its squared mean
 _NEIGHBOUR_BEAMS = 1.5
 _FLANK_BEAMS = 2.5
 
@@ -97,6 +98,17 @@ def variability(diagnostics: ResidualDiagnostics, variance: float) -> Real:
     return scores
 
 
+def _variation(diagnostics: ResidualDiagnostics) -> Real:
+    """The score for a flux at each time step.
+
+    An unfitted flare scatters the residuals' image, so a deep variation is held against the noise alone.
+    """
+    variance = diagnostics.sweep.variance
+    scores = variability(diagnostics, variance)
+    steady = diagnostics.flux_jy**2 * diagnostics.step_curvatures.sum(axis=1) / variance
+    return np.where(scores > _DEEP * steady, scores, variability(diagnostics, diagnostics.variance))
+
+
 def significance(diagnostics: ResidualDiagnostics) -> Real:
     """Of each component's mean flux in sigmas, or of its brightest time step if it varies."""
     peaks = np.nanmax(
@@ -136,10 +148,7 @@ def _details(diagnostics: ResidualDiagnostics, settings: SearchSettings) -> Iter
     n_terms = spectra.shape[1] - wanted[:, ::-1].argmax(axis=1)
     yield from changes(np.sum(spectra * wanted, axis=1), bright & measurable, n_terms=n_terms)
     if not settings.steady:
-        # An unfitted flare scatters the residuals' image, so that scatter must not judge it.
-        yield from changes(
-            variability(diagnostics, swept.variance), ~components.varies & measurable, varies=True
-        )
+        yield from changes(_variation(diagnostics), ~components.varies & measurable, varies=True)
 
 
 def _calibrators_size(data: Visibilities, diagnostics: ResidualDiagnostics) -> Iterator[_Change]:
@@ -219,7 +228,7 @@ def _insignificant(diagnostics: ResidualDiagnostics) -> tuple[Mask, Mask]:
     # Two components on one source are both uncertain, and only the fainter must go.
     near = components.distances(components.directions) < diagnostics.coverage.focus.resolution_rad / 2
     weak &= ~(near & weak & (np.abs(diagnostics.flux_jy) < np.abs(diagnostics.flux_jy)[:, None])).any(axis=1)
-    return weak, components.varies & (variability(diagnostics, diagnostics.sweep.variance) == 0) & ~weak
+    return weak, components.varies & (_variation(diagnostics) == 0) & ~weak
 
 
 def _strayed(components: Components, settings: SearchSettings) -> Mask:

@@ -90,11 +90,20 @@ def _shifted(
     return shifted.with_gains(shifted.gain_model, coverage)
 
 
-def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask, data_have_a_scale: bool) -> float:
+def _data_scale(data: Visibilities, diagnostics: ResidualDiagnostics, steps: Mask) -> float:
+    """The data's flux scale over the sky's, during some time steps."""
+    during = np.unique(data.solutions[steps[data.planes // data.coverage.observation.shape[1]]])
+    if diagnostics.sweep.gain_model.fixes_flux_scale or not len(during):
+        return 1.0
+    logarithms = 2 * np.log(np.abs(diagnostics.fit.gains).clip(np.finfo(np.float32).tiny))
+    return diagnostics.sweep.data_scale * float(np.exp(logarithms[during].mean() - logarithms.mean()))
+
+
+def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask, scale: float) -> float:
     """How far the model's sources are from their fluxes in the model, as the logarithm of a factor."""
     components, shares = diagnostics.components, diagnostics.coverage.time_shares * steps
     flux_jy = (components.flux_jy[..., 0] @ shares / shares.sum())[components.modelled]
-    flux_jy *= diagnostics.sweep.data_scale if data_have_a_scale else 1.0
+    flux_jy *= scale
     model_jy = components.model_jy[components.modelled]
     lesser = max(min(np.linalg.norm(flux_jy), np.linalg.norm(model_jy)), np.finfo(np.float32).tiny)
     return float(np.log1p(np.linalg.norm(flux_jy - model_jy) / lesser))
@@ -154,6 +163,10 @@ def settle(
     data_have_a_scale: bool,
 ) -> tuple[ResidualDiagnostics, Choice | None]:
     """Hold the fitted sky against those in which one of its brightest sources is the calibrator."""
+
+    def mismatch_of(sky: ResidualDiagnostics, steps: Mask) -> float:
+        return _mismatch(sky, steps, _data_scale(data, sky, steps) if data_have_a_scale else 1.0)
+
     choice = None
     for rank in range(_TRIED):
         components, peaks_jy = diagnostics.components, _peaks_jy(diagnostics)
@@ -162,7 +175,7 @@ def settle(
         steps = curve_jy > peaks_jy[source] / 3
         if not steps.any() or rank >= np.count_nonzero(peaks_jy):
             break
-        mismatch, model_jy = _mismatch(diagnostics, steps, data_have_a_scale), components.model_jy
+        mismatch, model_jy = mismatch_of(diagnostics, steps), components.model_jy
         lone = is_lone(model_jy)
         ratio = peaks_jy[source] / calibrator_jy
         could_be_calibrator = abs(np.log(peaks_jy[source] / model_jy.max())) < np.log(_OUTSHINES)
@@ -176,7 +189,7 @@ def settle(
         near = fit(data, shifted, free=Parameters.of(data, shifted, shapes=False), most_steps=2)
         shifted = locate(data, near.hypothesis, near.gains, near.hypothesis.components.moves)
         other = grow(data, shifted, near.gains, replace(settings, amplitudes=False, most_rounds=4))
-        mismatches = [mismatch, _mismatch(other, steps, data_have_a_scale)]
+        mismatches = [mismatch, mismatch_of(other, steps)]
         fit_can_tell = not lone or _w_term_tells(diagnostics, source)
         winner, ground = _decide((diagnostics, other), mismatches, fit_can_tell)
         diagnostics, lost = (
