@@ -10,7 +10,6 @@ from typing import Literal
 import numpy as np
 
 from antighost._types import Mask, Real
-from antighost.instrument.coordinates import mirror_point
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import WORTH_CHI2, ResidualDiagnostics
 from antighost.jointfit.fit import fit, locate
@@ -126,18 +125,23 @@ def _cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
     return diagnostics.sweep.chi2 / variance + _CHI2_PER_PARAMETER * count + WORTH_CHI2 * found
 
 
-def _w_term_tells(diagnostics: ResidualDiagnostics, source: int) -> bool:
-    """Whether the mirror image of a source is out of focus by enough to show in χ².
+def _shift_shows(diagnostics: ResidualDiagnostics, source: int, steps: Mask) -> bool:
+    """Whether the shift blurs the sky, or moves it below the horizon, by enough to show in χ².
 
     If not, two shifted skies of one modelled source differ only by the faults of their fits.
     """
     components, focus = diagnostics.components, diagnostics.coverage.focus
-    vector = mirror_point(components.directions[source], components.directions[components.calibrator])
-    place = focus.brightest(vector)
-    blurred = 1 - np.nan_to_num(focus.coherence(vector, place[None])[0]) ** 2
-    curves_jy = components.flux_jy[[source, components.calibrator], :, 0]
-    power = np.min(curves_jy**2, axis=0) @ diagnostics.sweep.weights.sum(axis=1)
-    return bool(blurred * power > DECISIVE_CHI2 * diagnostics.variance)
+    shift = components.directions[components.calibrator] - components.directions[source]
+    powers = components.flux_jy[..., 0] ** 2 @ (diagnostics.sweep.weights.sum(axis=1) * steps)
+    # Gains take up the blur of the brightest source, so none counts for more than the fainter of the two.
+    powers = np.minimum(powers, powers[[source, components.calibrator]].min())
+    lost = 0.0
+    for k in np.flatnonzero(significance(diagnostics) >= thresholds.SURE_SIGMAS):
+        vector = components.directions[k] + shift
+        lost += powers[k] * (
+            1 - np.nan_to_num(focus.coherence(vector, focus.brightest(vector)[None])[0]) ** 2
+        )
+    return bool(lost > DECISIVE_CHI2 * diagnostics.variance)
 
 
 def _decide(
@@ -190,7 +194,7 @@ def settle(
         shifted = locate(data, near.hypothesis, near.gains, near.hypothesis.components.moves)
         other = grow(data, shifted, near.gains, replace(settings, amplitudes=False, most_rounds=4))
         mismatches = [mismatch, mismatch_of(other, steps)]
-        fit_can_tell = not lone or _w_term_tells(diagnostics, source)
+        fit_can_tell = not lone or _shift_shows(diagnostics, source, steps)
         winner, ground = _decide((diagnostics, other), mismatches, fit_can_tell)
         diagnostics, lost = (
             (grow(data, other.fit.hypothesis, other.fit.gains, settings), diagnostics)
