@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -204,7 +205,7 @@ def _as_calibrated(data: Visibilities, after: ResidualDiagnostics, grid: Grid) -
     )
 
 
-def analyse(
+def _attempt(
     data: Visibilities,
     model: Model,
     candidates: Candidates,
@@ -214,7 +215,6 @@ def analyse(
     search_first: bool,
     progress: Stages,
 ) -> Analysis:
-    """With `search_first`, the calibrated data are searched for candidates of their own."""
     coverage, data = data.coverage, _staged(data, "Choosing intervals and starts", progress)
     settings = SearchSettings(grid=grid, reach_rad=candidates.reach_rad)
     if search_first:
@@ -260,3 +260,26 @@ def analyse(
         _staged(as_weighted, "Measuring the data as calibrated", progress), diagnostics, grid
     )
     return Analysis(data, model, candidates, intervals, before, diagnostics, choice, parts, agreement, scale)
+
+
+def analyse(
+    data: Visibilities,
+    model: Model,
+    candidates: Candidates,
+    grid: Grid,
+    choices: Choices,
+    *,
+    search_first: bool,
+    progress: Stages,
+) -> Analysis:
+    """With `search_first`, the calibrated data are searched for candidates of their own.
+
+    A sky that stands in for the wrong kind of gain seldom converges, so the other kind is then tried.
+    """
+    attempt = partial(_attempt, data, model, candidates, grid, search_first=search_first, progress=progress)
+    first = attempt(choices)
+    if first.after.fit.converged or choices.gain_model:
+        return first
+    other = FullComplex() if first.after.sweep.gain_model.fixes_flux_scale else Phases()
+    second = attempt(replace(choices, gain_model=other))
+    return second if second.after.fit.converged else first
