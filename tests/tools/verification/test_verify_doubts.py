@@ -107,6 +107,13 @@ def test_a_model_that_is_not_that_of_the_calibration_gives_no_verdict(copy):
         assert set(copy.verify(model=None).verdict) == {"ambiguous"}
 
 
+@pytest.mark.filterwarnings("ignore:A shifted sky")
+def test_a_fit_that_trades_the_models_sources_for_others_gives_no_verdict(tmp_path):
+    model = sky({"calibrator": (CALIBRATOR, 1.0), "b": ((-9.0, 2.0), 0.3), "c": ((4.0, -9.0), 0.3)})
+    with pytest.warns(InputWarning, match="lost 2 of the model's sources"):
+        assert set(make(tmp_path).verify(model=model).verdict) == {"ambiguous"}
+
+
 def test_a_wrong_flux_in_the_model_does_not_rescale_data_whose_amplitudes_were_kept(tmp_path):
     with pytest.warns(InputWarning, match="flux scale contradicts the data's"):
         table = make(tmp_path, amplitude=0.05).verify(

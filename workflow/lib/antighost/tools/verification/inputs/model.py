@@ -87,7 +87,9 @@ def from_catalogue(data: Visibilities, sources: Sources, detections: Real) -> tu
     return replace(data, unlisted_model=unlisted_model), model
 
 
-def _sources_in(model: Visibilities, detections: Real, grid: Grid) -> tuple[Components, Mask]:
+def _sources_in(
+    model: Visibilities, detections: Real, grid: Grid, *, details: bool
+) -> tuple[Components, Mask]:
     """The components that a fit finds in a model's visibilities, and which of them are surely there."""
     coverage = model.coverage
     seeds = Components.points(coverage, np.vstack([detections, np.zeros((0 if len(detections) else 1, 3))]))
@@ -95,6 +97,8 @@ def _sources_in(model: Visibilities, detections: Real, grid: Grid) -> tuple[Comp
     settings = SearchSettings(
         grid=grid, reach_rad=np.full(len(seeds), coverage.beam_rad), solving=False, steady=True, most_rounds=8
     )
+    if not details:
+        settings = replace(settings, details=False, most_rounds=settings.most_rounds // 2)
     diagnostics = grow(model.sample(thresholds.SAMPLE_VISIBILITIES), Hypothesis(seeds), None, settings)
     present = significance(diagnostics) >= thresholds.SURE_SIGMAS
     # Flux that is too faint to be sure of stays with its detection, whose flux is then whole all the same.
@@ -114,7 +118,8 @@ def from_visibilities(
     assert unlisted_model is not None
     as_data = replace(data, data=unlisted_model, unlisted_model=None)
     source = track if track and track.coverage.n_hands <= coverage.n_hands else as_data
-    fitted, present = _sources_in(source, detections, grid)
+    # A track shows hundreds of sources, whose sizes and spectra are left to the unlisted part.
+    fitted, present = _sources_in(source, detections, grid, details=source is as_data)
     if not present.any():
         return None
     spectra_jy = fitted.flux_jy[:, 0] @ source.coverage.spectral_basis.T

@@ -149,8 +149,10 @@ def _of_the_model(analysis: Analysis) -> Iterator[Caveat]:
     sure = significance(after) >= search_sigmas(after.image.grid)
     expected = model_jy * min(1.0, after.fit.hypothesis.model_scale(after.coverage))
     gone = (expected > search_sigmas(after.image.grid) * after.sigma_jy) & (after.flux_jy < expected / 2)
-    lost, new = np.sum(expected[gone] ** 2), np.sum(after.flux_jy[sure & ~components.modelled] ** 2)
-    if gone.sum() > 1 and not is_lone(components.model_jy) and min(lost, new) > expected @ expected / 2:
+    mostly_gone = (
+        not is_lone(components.model_jy) and expected[gone] @ expected[gone] > expected @ expected / 2
+    )
+    if mostly_gone and min(gone.sum(), np.count_nonzero(sure & ~components.modelled)) > 1:
         text = (
             f"The fit has lost {gone.sum()} of the model's sources, and found others in their stead, so its "
             "gains have probably moved the sky."
