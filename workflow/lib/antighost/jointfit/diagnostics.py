@@ -55,10 +55,14 @@ class ResidualDiagnostics:
     def components(self) -> Components:
         return self.fit.hypothesis.components
 
+    def variance_in(self, image: Dirty) -> float:
+        """Faint sources and correlated errors show in the scatter of an image of the residuals alone."""
+        return max(self.sweep.variance, image.rms_jy**2 * image.weight)
+
     @cached_property
     def variance(self) -> float:
-        """For errors of fluxes. Faint sources and correlated errors show in the image's scatter alone."""
-        return max(self.sweep.variance, self.image.rms_jy**2 * self.image.weight)
+        """For errors of fluxes."""
+        return self.variance_in(self.image)
 
     @cached_property
     def flux_jy(self) -> Real:

@@ -74,22 +74,22 @@ def measure(analysis: Analysis) -> list[Row]:
     components, coverage, bias = after.components, after.coverage, noise_bias(analysis)
     owners, weights = memberships(before, after, candidates), after.sweep.weights.sum(axis=1)
     by_step = np.sqrt(weights.sum() / np.where(weights > 0, weights, np.nan))
-    scale = after.fit.hypothesis.model_scale(coverage)
+    scale, sigmas = after.fit.hypothesis.model_scale(coverage), significance(after)
+    covariance = after.fit.flux_covariance
 
-    def varies(members: Index, sigma_jy: float) -> bool:
+    def varies(members: Index, sigma_jy: float, formal: float) -> bool:
         """Against the row's whole error, with what the antennas and the flux scale add to it."""
         free = members[components.varies[members]]
-        if not len(free) or significance(after)[free].max() < thresholds.REAL_SIGMAS:
+        if not len(free) or sigmas[free].max() < thresholds.REAL_SIGMAS:
             return False
         floor_jy = analysis.scale.floor * after.flux_jy[members].sum()
-        formal = abs(after.fit.flux_covariance[np.ix_(members, members)].sum())
         return bool(variability(after, (sigma_jy**2 + floor_jy**2) / formal)[free].any())
 
     def row(members: Index, name: str, found: bool, direction: Real | None, listed_jy: float) -> Row:
         brightest = members[np.abs(after.flux_jy[members]).argmax()]
         variance = _variance_near(after, components.directions[brightest])
-        formal = variance * abs(after.fit.flux_covariance[np.ix_(members, members)].sum())
-        sigma_jy = float(np.sqrt(formal + analysis.jackknife.excess_jy2(members, variance)))
+        formal = abs(covariance[np.ix_(members, members)].sum())  # for residuals of unit variance
+        sigma_jy = float(np.sqrt(variance * formal + analysis.jackknife.excess_jy2(members, variance)))
         # The residuals at the other members are those at the brightest, over again.
         others = members[members != brightest]
         curves = [
@@ -109,7 +109,7 @@ def measure(analysis: Analysis) -> list[Row]:
             sigma_jy,
             variance,
             analysis.scale.floor,
-            varies(members, sigma_jy),
+            varies(members, sigma_jy, formal),
             curves[0],
             curves[1] / bias,
             sigma_jy * by_step,
@@ -123,7 +123,7 @@ def measure(analysis: Analysis) -> list[Row]:
         listed = None if found else candidates.directions[i]
         rows.append(row(members, candidates.names[i], found, listed, float(candidates.listed_jy[i])))
 
-    new, beam_rad = np.flatnonzero((owners == -1) & (significance(after) > 0)), coverage.focus.resolution_rad
+    new, beam_rad = np.flatnonzero((owners == -1) & (sigmas > 0)), coverage.focus.resolution_rad
     new = new[np.argsort(-after.flux_jy[new])]
     while len(new):
         near = components[new].distances(components.directions[new[0]]) < beam_rad

@@ -165,8 +165,7 @@ def _calibrators_size(data: Visibilities, diagnostics: ResidualDiagnostics) -> I
 
 def unfitted_peaks(diagnostics: ResidualDiagnostics, image: Dirty, most: int) -> tuple[Real, Real, float]:
     """The directions and fluxes of an image's peaks that stand out and have no component, and their error."""
-    variance = max(diagnostics.sweep.variance, image.rms_jy**2 * image.weight)
-    sigma_jy = float(np.sqrt(variance / (image.weight or np.inf))) or np.inf
+    sigma_jy = float(np.sqrt(diagnostics.variance_in(image) / (image.weight or np.inf))) or np.inf
     directions, flux_jy = image.peaks(search_sigmas(image.grid) * sigma_jy, most)
     nearest = diagnostics.components.distances(directions).min(axis=1, initial=np.inf)
     apart = nearest > thresholds.SAME_SOURCE_BEAMS * diagnostics.coverage.focus.resolution_rad
