@@ -10,6 +10,7 @@ dependencies:
   - python >=3.11
   - astropy-base >=7
   - ducc0 >=0.38
+  - h5py >=3.11
   - jinja2 >=3.1
   - matplotlib-base >=3.9
   - numba >=0.61

@@ -25,7 +25,7 @@ def test_the_candidates_own_place_is_read_and_no_flux_is_made_up(tmp_path, text,
 
 def test_a_bursts_time_is_kept(tmp_path):
     (tmp_path / "list.csv").write_text(CRACO)
-    assert list(read_catalogue(tmp_path / "list.csv").times_mjd) == [60123.25]
+    assert read_catalogue(tmp_path / "list.csv").windows_mjd.tolist() == [[60123.25, 60123.25]]
 
 
 def test_a_flux_can_still_be_named(tmp_path):

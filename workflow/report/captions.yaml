@@ -127,6 +127,9 @@ trials_cases: >-
 trials_transients: >-
   Ours. What became of each run's transient. It is swapped if its anti-ghost is called real in its place. Ratios
   are the fitted flux over the true one, where it was called real.
+trials_searches: >-
+  Ours. The verdicts of verify on the peaks of difference images, and on flares and eclipses of 10 to 30σ. A peak is
+  rejected if it is a ghost or absent. The scatter is that of the fitted changes, in units of their errors.
 trials_predict: >-
   Ours. Predicted fluxes over those in WSClean's image less the control. They agree if within 10%. A detected
   ghost agrees if predict lists one within a beam. Low and high bound a 95% interval, from a bootstrap of whole runs.

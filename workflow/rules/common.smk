@@ -15,7 +15,8 @@ from antighost.paper.config import checked_config
 from antighost.paper.imports import module_file, write_stamps
 from antighost.paper.provenance import commit_of, describes, fingerprint
 from antighost.settings.scenario_file import read_scenario_file
-from antighost.tools.survey.plan import folder_of, located
+from antighost.formats.file_names import file_name
+from antighost.tools.survey.plan import located
 
 ROOT = WORKFLOW.parent
 CONDA = str(ROOT / "envs" / "conda.yaml")
@@ -188,7 +189,7 @@ def read_samples():
         sys.exit(2)
     for warning in caught:
         logger.warning(f"warning: {warning.message}")
-    return {folder_of(name): (name, row) for name, row in sheet.items()}
+    return {file_name(name): (name, row) for name, row in sheet.items()}
 
 
 def sample_folders(wildcards):

@@ -2,7 +2,8 @@
 
 import math
 
-from antighost.tools.survey.plan import FOLDER_PATTERN, state_of
+from antighost.formats.file_names import SAFE_PATTERN
+from antighost.tools.survey.plan import state_of
 from antighost.tools.survey.supervise import TRIES, WORKER
 
 SURVEY = SETTINGS["survey"]
@@ -21,7 +22,7 @@ rule verify_sample:
         job="results/logs/verify_sample/{sample}.log",
         output="results/logs/verify_sample/{sample}.out",
     wildcard_constraints:
-        sample=FOLDER_PATTERN,
+        sample=SAFE_PATTERN,
     retries: TRIES
     conda:
         CONDA

@@ -1,6 +1,6 @@
 # Ours: how often the tools are right, through DP3, WSClean and PyBDSF. The default target needs none of this.
 
-from antighost.validation.trials.cases import CASES, planned_runs
+from antighost.validation.trials.cases import CASES, SEARCHES, planned_runs
 
 TRIALS = SETTINGS["trials"]
 TRIAL = "results/data/trials/{case}/{seed}"
@@ -14,10 +14,13 @@ TRIED_MODULES = (
 )
 
 try:
-    TRIAL_RUNS = planned_runs(TRIALS["cases"], TRIALS["first_seed"], TRIALS["seeds"])
+    PLANNED_RUNS = planned_runs(TRIALS["cases"], TRIALS["first_seed"], TRIALS["seeds"])
 except InputError as error:
     print(error, file=sys.stderr)
     sys.exit(2)
+TRIAL_RUNS = [run for run in PLANNED_RUNS if run[0] in CASES]
+SEARCH_RUNS = [run for run in PLANNED_RUNS if run[0] in SEARCHES]
+SEARCH = "results/data/searches/{case}/{seed}"
 
 
 rule reduce_trial:
@@ -104,10 +107,73 @@ rule tabulate_trials:
         "../scripts/tabulate_trials.py"
 
 
+rule reduce_search:
+    """One transient search: a crowded field with a fault, self-calibrated, and its difference images' peaks."""
+    input:
+        dp3=PEER_ENVIRONMENT.format(package="dp3"),
+        code=code("reduce_search"),
+    output:
+        data=directory(f"{SEARCH}/data"),
+    log:
+        "results/logs/reduce_search/{case}_{seed}.log",
+    wildcard_constraints:
+        case="|".join(SEARCHES),
+        seed=r"\d+",
+    conda:
+        CONDA
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    script:
+        "../scripts/reduce_search.py"
+
+
+rule score_search:
+    """`verify` on that search's candidates, and its answers beside the truth."""
+    input:
+        data=f"{SEARCH}/data",
+        code=code("score_search", "antighost.cli", "antighost.tools.verification.verify"),
+    output:
+        answers=directory(f"{SEARCH}/answers"),
+    log:
+        "results/logs/score_search/{case}_{seed}.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    script:
+        "../scripts/score_search.py"
+
+
+rule tabulate_searches:
+    """The counts of each verdict on false peaks and on true changes."""
+    input:
+        answers=[f"{SEARCH}/answers".format(case=case, seed=seed) for case, seed in SEARCH_RUNS],
+        code=code("tabulate_searches"),
+    output:
+        **table("trials_searches"),
+    log:
+        "results/logs/tabulate_searches.log",
+    localrule: True
+    conda:
+        CONDA
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        caption=CAPTIONS["trials_searches"],
+    script:
+        "../scripts/tabulate_searches.py"
+
+
 rule trials:
     """The rates of `predict`, `vet` and `verify`. It fails, keeping the tables, if a limit is missed."""
     input:
-        tables=products("trials_"),
+        tables=products(
+            *[f"trials_{name}" for name in TRIAL_TABLES if TRIAL_RUNS],
+            *["trials_searches"] * bool(SEARCH_RUNS),
+        ),
         code=code("check_trials"),
     log:
         "results/logs/trials.log",

@@ -8,17 +8,18 @@ from hypothesis import strategies as st
 
 import verification
 from antighost import InputWarning
+from antighost.formats.file_names import SAFE_PATTERN, file_name
 from antighost.formats.tables import write_csv
 from antighost.tools.survey import merge, worker
 from antighost.tools.survey.outcome import Outcome
-from antighost.tools.survey.plan import FOLDER_PATTERN, folder_of, located, state_of
+from antighost.tools.survey.plan import located, state_of
 from antighost.tools.survey.supervise import run_row
 
 
 @given(st.lists(st.text(min_size=1) | st.text("a ./", min_size=1, max_size=300), unique=True))
 def test_every_name_gets_a_safe_folder_of_its_own(names):
-    folders = [folder_of(name) for name in names]
-    assert all(re.fullmatch(FOLDER_PATTERN, folder) and len(folder) <= 80 for folder in folders)
+    folders = [file_name(name) for name in names]
+    assert all(re.fullmatch(SAFE_PATTERN, folder) and len(folder) <= 80 for folder in folders)
     assert len(set(folders)) == len(names)
 
 
@@ -77,7 +78,7 @@ def test_the_merge_keeps_every_row_and_text_as_text(tmp_path, monkeypatch):
         "NA": verdicts,
         "lost": None,
     }
-    folders = {name: tmp_path / "sets" / folder_of(name) for name in contents}
+    folders = {name: tmp_path / "sets" / file_name(name) for name in contents}
     for name, table in contents.items():
         Outcome("<script>" * (name == "<i>bad"), ["<u>doubt"]).write(folders[name])
         if table is not None:
@@ -110,13 +111,13 @@ def test_a_rows_warnings_reach_the_table_and_the_page(tmp_path, monkeypatch):
     assert "Mind the gap." in (tmp_path / "report.html").read_text()
 
 
-def test_the_page_leads_with_new_sources_and_then_with_those_that_calibration_changed_most(tmp_path):
+def test_the_page_leads_with_the_strongest_survivors_and_folds_the_rest_by_cause(tmp_path):
     names = ["row-fourth", "row-second", "row-first", "row-third"]
     verdicts = verification.make(tmp_path).verify().reset_index()[:4]
-    verdicts = verdicts.assign(name=names, verdict="real", reason="", parent="", modelled=False)
-    verdicts = verdicts.assign(before_jy=1.0, after_jy=[1.1, 1.0, 1.2, 1.5], sigma_jy=0.01)
+    verdicts = verdicts.assign(name=names, reason="", parent="", modelled=False, varies=True)
+    verdicts = verdicts.assign(verdict=["absent", "real", "real", "ambiguous"], cause=["noise", "", "", ""])
     Outcome().write(tmp_path / "a")
-    write_csv(tmp_path / "a" / "verdicts.csv", verdicts.assign(varies=[False, True, True, False]))
+    write_csv(tmp_path / "a" / "verdicts.csv", verdicts.assign(change_jy=[9, 1, -2, 5], change_sigma_jy=0.1))
     merge.merge({"a": tmp_path / "a"}, tmp_path)
     shown = re.findall(r"row-(\w+)", (tmp_path / "report.html").read_text())
     assert list(dict.fromkeys(shown)) == ["first", "second", "third", "fourth"]

@@ -377,11 +377,15 @@ def test_errors_of_single_baselines_leave_a_bad_chi_squared(copy):
     assert_no_verdict(copy.verify, "times the χ² of the noise")
 
 
-def test_data_whose_model_was_subtracted_get_no_verdict(tmp_path):
+@pytest.mark.parametrize("model", [MODEL, None])
+def test_data_whose_model_was_subtracted_get_it_back(tmp_path, case, model):
     def subtract(columns):
         columns["CORRECTED_DATA"] -= columns["MODEL_DATA"]
 
-    assert_no_verdict(make(tmp_path, change=subtract).verify, "has been subtracted")
+    less, plain = make(tmp_path, change=subtract), case.verify(model=model)
+    assert_same(less.verify(model=model, subtracted=True), plain)
+    with pytest.warns(InputWarning, match="taken as subtracted"):
+        assert_same(less.verify(model=model), plain)
 
 
 def test_a_fit_that_does_not_converge_gives_no_verdict(case, monkeypatch):

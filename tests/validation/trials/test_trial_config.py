@@ -12,8 +12,8 @@ def trials_of(values):
     return planned_runs(block["cases"], block["first_seed"], block["seeds"])
 
 
-def test_the_config_of_ci_names_three_known_cases():
-    assert len(trials_of(yaml.safe_load((ROOT / "config/examples/few-trials.yaml").read_bytes()))) == 3
+def test_the_config_of_ci_names_four_known_cases():
+    assert len(trials_of(yaml.safe_load((ROOT / "config/examples/few-trials.yaml").read_bytes()))) == 4
 
 
 @pytest.mark.parametrize("cases", ["wide-band", ["Wide_Band"]])

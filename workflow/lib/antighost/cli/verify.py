@@ -11,12 +11,16 @@ from antighost.cli.stopping import tidy_on_sigterm
 
 
 def verify(
-    ms: Annotated[Path, Argument(help="The calibrated Measurement Set. It is only read.", readable=False)],
+    paths: Annotated[
+        list[Path],
+        Argument(
+            metavar="MS [MS ...] [DETECTIONS]",
+            readable=False,
+            help="The calibrated Measurement Sets of one observation, which are only read, and a catalogue "
+            "or a search's candidates. Without those, the data are searched.",
+        ),
+    ],
     out: Out,
-    detections: Annotated[
-        Path | None,
-        Argument(help="A source finder's catalogue. Without one, the data are searched.", readable=False),
-    ] = None,
     model: Annotated[
         Path | None,
         Option(
@@ -52,17 +56,26 @@ def verify(
     write_ms: Annotated[
         Path | None, Option(metavar="PATH", help="Write a repaired copy of the set here.")
     ] = None,
+    subtracted: Annotated[
+        bool, Option("--subtracted", help="The column holds the data less their model.")
+    ] = False,
+    spectra: Annotated[
+        bool, Option("--spectra", help="Write each survivor's dynamic spectrum, for DStools.")
+    ] = False,
     columns: Columns = None,
     threads: Annotated[int, Option("--threads", metavar="N", min=1, help="How many cores to use.")] = THREADS,
 ) -> None:
     """Let the visibilities decide which detections are real, and how bright."""
     from antighost.cli.display import progress_bar, show_head, show_table
     from antighost.formats.printable import printable
-    from antighost.tools.verification.output.page import by_interest, headline
+    from antighost.formats.set_kinds import is_a_set
+    from antighost.tools.verification.output.ranking import headline, ranked
 
+    *sets, last = paths
+    sets, detections = (paths, None) if not sets or is_a_set(last) else (sets, last)
     with tidy_on_sigterm(), progress_bar() as progress:
         verdicts = antighost.verify(
-            ms,
+            sets,
             detections,
             out=out,
             model=model,
@@ -75,6 +88,8 @@ def verify(
             field=field,
             write_ms=write_ms,
             columns=columns,
+            subtracted=subtracted,
+            spectra=spectra,
             threads=threads,
             progress=progress,
         )
@@ -86,9 +101,10 @@ def verify(
         "before_jy": "Before (Jy)",
         "after_jy": "After (Jy)",
         "sigma_jy": "± (Jy)",
+        "cause": "Cause",
         "parent": "Parent",
     }
-    show_head(headline(verdicts), by_interest(verdicts), headings, 3)
+    show_head(headline(verdicts), ranked(verdicts), headings, 3)
     print(f"\nOpen {printable(str(out / 'report.html'))} for the reasons, cut-outs and light curves")
 
 

@@ -68,3 +68,12 @@ def _sexagesimal(text: str, whole: str, minutes: str, seconds: str | None, *, ho
     if value > 360:
         raise ValueError(f"{text!r} is past 360 degrees")
     return value * 15 if hours else value
+
+
+def source_name(ra_rad: float, dec_rad: float) -> str:
+    """As the IAU recommends: Jhhmmss±ddmmss, cut off and not rounded."""
+    seconds, arcseconds = int(math.degrees(ra_rad) % 360 * 240), int(abs(math.degrees(dec_rad)) * 3600)
+    first, second = (
+        f"{each // 3600:02d}{each // 60 % 60:02d}{each % 60:02d}" for each in (seconds, arcseconds)
+    )
+    return f"J{first}{'-' if dec_rad < 0 else '+'}{second}"

@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +14,26 @@ def is_table(path: Path) -> bool:
 
 
 @contextmanager
-def open_table(path: Path) -> Iterator[Any]:
-    """A table opened read-only and unlocked. casacore's errors in the block become `InputError`."""
+def blaming(path: Path) -> Iterator[None]:
+    """casacore's errors in the block become an `InputError` about this table."""
     try:
-        with ExitStack() as stack:
-            yield stack.enter_context(_open(path.absolute(), stack))
+        yield
     except (RuntimeError, OSError) as error:
         reason = str(error).strip().split("\n")[0][:200]
         raise InputError(f"{path}: the table is damaged or unreadable ({reason}). Copy it again.") from None
+
+
+@contextmanager
+def open_table(path: Path, *, throughout: bool = True) -> Iterator[Any]:
+    """A table opened read-only and unlocked.
+
+    It is blamed for errors `throughout` the block, or only in opening.
+    """
+    with ExitStack() as stack:
+        with blaming(path):
+            table = stack.enter_context(_open(path.absolute(), stack))
+        with blaming(path) if throughout else nullcontext():
+            yield table
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,18 +14,19 @@ import numpy as np
 
 from antighost._types import Complex, Index, Mask, Real
 from antighost.errors import InputError, InputWarning
-from antighost.formats.casa_tables import open_table
+from antighost.formats.casa_tables import blaming, open_table
 from antighost.formats.layouts.placement import on_earth, place
 from antighost.formats.ms_reader import check_folder, listed_antennas
 from antighost.formats.ms_reader.axes import time_axis
 from antighost.formats.ms_reader.band import Band
 from antighost.formats.ms_reader.fields import choose_field, phase_centre
+from antighost.formats.ms_reader.placing import place_values, place_weights
 from antighost.formats.ms_reader.rows import Selection, Survey, survey
 from antighost.formats.ms_reader.scans import scans_of
 from antighost.formats.ms_reader.setups import read_setups
 from antighost.formats.ms_reader.steps import span_of
 from antighost.formats.ms_reader.uvw import UvwFit
-from antighost.formats.ms_reader.weights import read_flags, read_hand_weights
+from antighost.formats.ms_reader.weights import read_hand_weights, stored_weights
 from antighost.instrument.array import Site
 from antighost.instrument.observation import Observation
 
@@ -47,6 +48,10 @@ class Hands:
     values: list[Complex]
     weights: Real
 
+    def parallel(self) -> Hands:
+        """Of all four correlations."""
+        return Hands(self.steps, [each[::3] for each in self.values], self.weights[::3])
+
 
 class SetReader:
     """One field and one range of time steps of an open set, on the finest grid that its rows have.
@@ -54,7 +59,15 @@ class SetReader:
     A row that is an average over several cells of the grid fills them all, and they share its weight.
     """
 
-    def __init__(self, path: Path, main: Any, field: int | str | None, steps: tuple[int, int] | None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        main: Any,
+        field: int | str | None,
+        steps: tuple[int, int] | None,
+        also: Collection[int] = (),
+    ) -> None:
+        """`also` are antennas that get baselines even if they have no rows."""
         self.path, self.main = path, main
         surveys = survey(main)
         if not surveys:
@@ -62,7 +75,7 @@ class SetReader:
         self.field_id = choose_field(path, field, {each for each, _ in surveys}, option="--field")
         self.setups = read_setups(path, {each for of, each in surveys if of == self.field_id}, None)
         found = Survey.merged(surveys[self.field_id, each] for each in self.setups)
-        self.antennas = np.array(sorted(found.antennas))
+        self.antennas = np.array(sorted({*found.antennas, *also}))
         if len(self.antennas) < 3:
             raise InputError(
                 f"{path}: has {len(self.antennas)} antennas, and calibration needs at least three."
@@ -94,10 +107,11 @@ class SetReader:
             np.unique(steps_of, return_index=True)[1]
         ]
         self._rows = self._index_rows()
-        self._listing = listed_antennas(path, self.antennas)
+        self.listing = listed_antennas(path, self.antennas)
         self.phase_centre = phase_centre(path, main, self.field_id)
-        self._uvw_fit = UvwFit(self.phase_centre.centre, self._listing.coordinates, self.times_s)
+        self._uvw_fit = UvwFit(self.phase_centre.centre, self.listing.coordinates, self.times_s)
         self._stored: list[tuple[int, Index, Index, Real]] = []
+        self._sign = 1
 
     def _baselines(self, first: Index, second: Index) -> Index:
         """From the set's antenna numbers."""
@@ -158,7 +172,8 @@ class SetReader:
     def has(self, column: str) -> bool:
         """Whether the column exists and is filled."""
         first = next(int(numbers[0]) for _, numbers in self._rows.values() if len(numbers))
-        return column in self.main.colnames() and self.main.iscelldefined(column, first)
+        with blaming(self.path):
+            return column in self.main.colnames() and self.main.iscelldefined(column, first)
 
     def require(self, column: str, advice: str) -> None:
         def holds_visibilities(name: str) -> bool:
@@ -170,60 +185,69 @@ class SetReader:
 
     def parts(self) -> list[slice]:
         """Ranges of time steps that are small enough to read at once."""
-        count = len(self.times_s)
-        size = max(1, _VISIBILITIES_AT_ONCE // (self.n_baselines * len(self.band)))
-        return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+        return parts_of(len(self.times_s), self.n_baselines * len(self.band))
 
-    def read(self, steps: slice, columns: Sequence[str]) -> Hands:
-        shape = self.n_hands, (steps.stop - steps.start) * self.n_baselines, len(self.band)
+    @property
+    def step_s(self) -> float:
+        """INTERVAL is not always kept up after averaging."""
+        spacings = np.diff(self.times_s)
+        return float(max(np.median(self._stamps.widths), np.median(spacings) if len(spacings) else 0))
+
+    def read(self, steps: slice, columns: Sequence[str], *, crossed: bool = False) -> Hands:
+        """With `crossed`, the hands are XX, XY, YX and YY, or RR, RL, LR and LL.
+
+        Stokes I stands for both ends.
+        """
+        shape = 4 if crossed else self.n_hands, (steps.stop - steps.start) * self.n_baselines, len(self.band)
         values, weights = [np.zeros(shape, np.complex64) for _ in columns], np.zeros(shape, np.float32)
-        for description, (row_steps, numbers) in self._rows.items():
-            chosen = np.unique(numbers[slice(*np.searchsorted(row_steps, [steps.start, steps.stop]))])
-            if len(chosen):
-                with self.main.selectrows(chosen.astype(np.int64)) as table:
-                    self._place(table, description, steps, dict(zip(columns, values, strict=True)), weights)
-        full = self.n_hands, -1, self.n_baselines, shape[2]
+        with blaming(self.path):
+            for description, (row_steps, numbers) in self._rows.items():
+                chosen = np.unique(numbers[slice(*np.searchsorted(row_steps, [steps.start, steps.stop]))])
+                if len(chosen):
+                    with self.main.selectrows(chosen.astype(np.int64)) as table:
+                        self._place(
+                            table, description, steps, dict(zip(columns, values, strict=True)), weights
+                        )
+        full = shape[0], -1, self.n_baselines, shape[2]
         return Hands(steps, [each.reshape(full) for each in values], weights.reshape(full))
 
     def _place(
         self, table: Any, description: int, steps: slice, values: dict[str, Complex], weights: Real
     ) -> None:
-        setup = self.setups[description]
-        times_s = table.getcol("TIME")
+        setup, times_s = self.setups[description], table.getcol("TIME")
         which, row_steps, time_shares = self._steps_of(times_s, table.getcol("INTERVAL"), steps)
         listed = [table.getcol(name)[which] for name in ("ANTENNA1", "ANTENNA2")]
         first, second = np.searchsorted(self.antennas, listed)
-        rows = (row_steps - steps.start) * self.n_baselines + self._baselines(*listed)
-        channels, cells, channel_shares = self.band.cells[description]
-        target = _block(rows, cells)
-        source = _block(which, channels)
+        rows = np.array([which, (row_steps - steps.start) * self.n_baselines + self._baselines(*listed)])
+        *cells, channel_shares = self.band.cells[description]
+        hands = np.array(setup.products if len(weights) == 4 else setup.hands[: self.n_hands])
+        correlations = np.where(
+            (first > second)[:, None], hands[[0, 2, 1, 3]] if len(hands) == 4 else hands, hands
+        )
 
-        stored = {name: table.getcol(name) for name in values}
-        for name, each in stored.items():
-            if each.shape[1:-1] != setup.frequencies_hz.shape or each.shape[-1] <= max(setup.hands):
+        for number, (name, out) in enumerate(values.items()):
+            stored = table.getcol(name)
+            if stored.shape[1:-1] != setup.frequencies_hz.shape or stored.shape[-1] <= hands.max():
                 raise InputError(
                     f"{self.path}: the shape of {name} does not match its channels and correlations."
                 )
-        hand_weights = read_hand_weights(table, setup, self._weight_column) * np.logical_not(
-            read_flags(table, setup)
-        )
-        live = np.zeros(len(which), bool)
-        for hand, correlation in enumerate(setup.hands[: self.n_hands]):
-            weight = hand_weights[..., hand][source].astype(np.float32)
-            weight *= np.outer(time_shares.astype(np.float32), channel_shares.astype(np.float32))
-            for number, (name, each) in enumerate(stored.items()):
-                value = each[..., correlation][source].astype(np.complex64)
-                bad = ~np.isfinite(value)
-                if number == 0:  # an exact zero in the data is a gap that nobody flagged
-                    bad |= value == 0
-                value[bad] = weight[bad] = 0
-                value[first > second] = value[first > second].conj()
-                values[name][hand][target] = value
-            weights[hand][target] = weight
-            live |= weight.any(axis=1)
+            if number == 0:
+                given, flags = stored_weights(table, self._weight_column, stored.shape)
+                place_weights(
+                    weights, given, flags, rows, np.array(cells), correlations, (time_shares, channel_shares)
+                )
+            # An exact zero in the data is a gap that nobody flagged.
+            place_values(
+                out, weights, stored, rows, np.array(cells), correlations, first > second, number == 0
+            )
+        live = np.asarray(weights.any(axis=(0, 2)))[rows[1]]
         self._add_uvw(
             table.getcol("UVW")[which][live], times_s[which][live], row_steps[live], first[live], second[live]
         )
+
+    @property
+    def is_circular(self) -> bool:
+        return any(setup.is_circular for setup in self.setups.values())
 
     @cached_property
     def _weight_column(self) -> str | None:
@@ -243,49 +267,61 @@ class SetReader:
         if len(self._stored) < _STEPS_FOR_SIGN:
             self._stored.append((int(steps[0]), first[same], second[same], uvw_m[same]))
 
-    def observation(self) -> Observation:
-        """The sampling, without weights, once every part has been read.
+    @property
+    def _uvw_sign(self) -> int:
+        """Whether the set's UVW run with the geometry."""
+        agreement = 0.0
+        for step, first, second, stored in self._stored:
+            uvw_m = self._uvw_fit.of_step(step)
+            agreement += np.nansum((uvw_m[second] - uvw_m[first]) * stored)
+        return -1 if agreement < 0 else 1
 
-        Imagers take a set's fringes from its own UVW column. If that runs against the usual direction, so do
-        these uvw, and a source lies where an image shows it.
+    def antenna_uvw_m(self, step: int) -> Real:
+        """Those of `observation`, for a step that was read after it."""
+        return self._sign * self._uvw_fit.of_step(step)
+
+    def observation(self) -> Observation:
+        """The sampling, without weights.
+
+        Steps that have not been read have the uvw of the antennas' positions. Imagers take a set's fringes
+        from its own UVW column. If that runs against the usual direction, so do these uvw, and a source lies
+        where an image shows it.
         """
         everyone = np.ones(len(self.antennas), bool)
-        fit, spacings = self._uvw_fit, np.diff(self.times_s)  # INTERVAL is not always kept up after averaging
+        fit = self._uvw_fit
         uvw_m = fit.solve(everyone, self.path) if self.phase_centre.has_our_axes else fit.geometric(everyone)
-        agreement = sum(
-            np.nansum((uvw_m[step, second] - uvw_m[step, first]) * stored)
-            for step, first, second, stored in self._stored
-        )
+        self._sign = self._uvw_sign
         # Nothing here depends on where on Earth the array stands, so any site serves for positions that are
         # offsets.
-        site = None if on_earth(self._listing.coordinates).any() else Site(0.0, 0.0)
+        site = None if on_earth(self.listing.coordinates).any() else Site(0.0, 0.0)
         return Observation(
-            replace(place(self._listing, site), name=self.path.absolute().stem),
+            replace(place(self.listing, site), name=self.path.absolute().stem),
             self.phase_centre.centre,
             self.times_s,
-            float(max(np.median(self._stamps.widths), np.median(spacings) if len(spacings) else 0)),
+            self.step_s,
             self.band.frequencies_hz,
-            -uvw_m if agreement < 0 else uvw_m,
+            self._sign * uvw_m,
         )
 
 
-def _block(rows: Index, columns: Index) -> tuple[Any, Any]:
-    """An index for these rows and columns, with slices where they run evenly, since those copy nothing."""
-
-    def run(index: Index) -> slice | Index:
-        return slice(index[0], index[-1] + 1) if np.all(np.diff(index) == 1) else index
-
-    down, across = run(rows), run(columns)
-    return (down, across) if isinstance(down, slice) or isinstance(across, slice) else np.ix_(rows, columns)  # type: ignore[return-value]
+def parts_of(n_steps: int, in_one_step: int) -> list[slice]:
+    size = max(1, _VISIBILITIES_AT_ONCE // in_one_step)
+    return [slice(start, min(start + size, n_steps)) for start in range(0, n_steps, size)]
 
 
 @contextmanager
 def open_set(
-    path: str | Path, *, field: int | str | None = None, time_steps: tuple[int, int] | None = None
+    path: str | Path,
+    *,
+    field: int | str | None = None,
+    time_steps: tuple[int, int] | None = None,
+    also: Collection[int] = (),
 ) -> Iterator[SetReader]:
     path = Path(path)
     check_folder(path)
-    with open_table(path) as main:
+    with open_table(path, throughout=False) as main:
         if missing := [name for name in ("TIME", "ANTENNA1", "UVW") if name not in main.colnames()]:
             raise InputError(f"{path}: this table has no {missing[0]} column. Name a Measurement Set.")
-        yield SetReader(path, main, field, time_steps)
+        with blaming(path):
+            reader = SetReader(path, main, field, time_steps, also)
+        yield reader

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import erfa
 import numpy as np
@@ -16,12 +17,14 @@ MAX_ANTENNAS = 4096
 _WGS84 = 1
 
 
+@cache
 def antenna_pairs(n_antennas: int, *, autocorrelations: bool = False) -> tuple[Index, Index]:
     """The antennas p and q along every baseline axis: p < q row by row, then any autocorrelations."""
     p, q = np.triu_indices(n_antennas, 1)
     if autocorrelations:
         own = np.arange(n_antennas)
-        return np.concatenate([p, own]), np.concatenate([q, own])
+        p, q = np.concatenate([p, own]), np.concatenate([q, own])
+    p.flags.writeable = q.flags.writeable = False
     return p, q
 
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from ducc0.wgridder import vis2dirty
 from scipy import ndimage
 
 from antighost._types import Real
@@ -14,6 +13,7 @@ from antighost.jointfit.data.coverage import SHORT_QUANTILE, Coverage
 from antighost.jointfit.sky.components import FWHM_PER_SIGMA, principal_moments
 from antighost.jointfit.sweep import Residuals
 from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.gridder import gridded
 from antighost.measurement.imaging.photometry import robust_rms
 from antighost.measurement.imaging.restoring import Image, RestoringBeam
 
@@ -27,8 +27,6 @@ _GRIDDED_AT_ONCE = 8_000_000
 _LARGE, _IMAGED_QUANTILE = 20e6, 0.75
 _WIDER = 3
 _ACCURACY = 1e-2
-# ducc0's first image axis follows its u, and its w has the opposite sign to ours: it takes (v, -u, -w).
-_DUCC_AXES = np.array([[0, -1, 0], [1, 0, 0], [0, 0, -1]], np.float32)
 
 
 def _most_imaged(coverage: Coverage) -> float:
@@ -47,7 +45,7 @@ def _depth(grid: Grid) -> float:
     return 1 - float(np.sqrt(max(0.0, 1 - 2 * grid.l[0] ** 2)))
 
 
-def choose_grid(coverage: Coverage, directions: Real) -> Grid:
+def choose_grid(coverage: Coverage, directions: Real, effort: float = 1.0) -> Grid:
     """Past these directions and out to a fifth of the dishes' power, as finely as a bounded effort allows.
 
     If even the short baselines would not fit, the field is narrowed.
@@ -66,7 +64,7 @@ def choose_grid(coverage: Coverage, directions: Real) -> Grid:
     # Converters make up dish diameters, so fine pixels are not given up for a field that the channels smear.
     channels = observation.frequencies_hz.min() / (coverage.channel_width_hz or 1.0)
     unsmeared = max(coverage.focus.resolution_rad * channels, needed)
-    allowed = _WORK + _WORK_PER_VISIBILITY * np.prod(observation.shape, dtype=float)
+    allowed = effort * (_WORK + _WORK_PER_VISIBILITY * np.prod(observation.shape, dtype=float))
     for size in _SIZES:
         if size > _SIZES[-1] and _SIZES[_SIZES.index(size) + 1] * finest > 2 * half_width:
             continue
@@ -124,19 +122,16 @@ class Dirty:
 
 
 def _grid(grid: Grid, uvw: Real, weighted: np.ndarray, threads: int, w_term: bool = True) -> Real:
-    """`uvw` must be in the order and signs of `_DUCC_AXES`."""
-    return vis2dirty(
-        uvw=uvw,
-        freq=np.array([SPEED_OF_LIGHT]),
-        vis=weighted.astype(np.complex64, copy=False)[:, None],
-        npix_x=grid.size,
-        npix_y=grid.size,
-        pixsize_x=grid.pixel_rad,
-        pixsize_y=grid.pixel_rad,
-        epsilon=_ACCURACY,
-        do_wgridding=w_term,
-        divide_by_n=False,
-        nthreads=threads,
+    """`uvw` are in wavelengths."""
+    return gridded(
+        uvw,
+        np.array([SPEED_OF_LIGHT]),
+        weighted[:, None],
+        grid.size,
+        grid.pixel_rad,
+        accuracy=_ACCURACY,
+        w_term=w_term,
+        threads=threads,
     )
 
 
@@ -157,7 +152,7 @@ class ResidualImager:
         if self._count + len(rows) > _GRIDDED_AT_ONCE:
             self._flush()
         place = slice(self._count, self._count + len(rows))
-        self._uvw[place] = rows[:, :3] @ _DUCC_AXES / rows[:, 5:]
+        self._uvw[place] = rows[:, :3] / rows[:, 5:]
         self._values[place] = rows[:, 3] + 1j * rows[:, 4]
         self._count, self._weight = place.stop, self._weight + float(rows[:, 5].sum(dtype=float))
 
@@ -176,7 +171,7 @@ class ResidualImager:
 
 
 def restoring_beam(coverage: Coverage, grid: Grid) -> RestoringBeam:
-    uvw = coverage.drawn_uvw[coverage.lengths <= _longest(coverage, grid)] @ _DUCC_AXES
+    uvw = coverage.drawn_uvw[coverage.lengths <= _longest(coverage, grid)]
     fine = Grid(256, grid.pixel_rad / 4)
     return RestoringBeam.fit(_grid(fine, uvw, np.ones(len(uvw)), 1, w_term=False) / len(uvw), fine.pixel_rad)
 

@@ -213,3 +213,123 @@ def average(uvw: Real, weighted: Complex, weights: Real, longest: float, reach: 
             merged[row, 4] += weighted[i, b].imag
             merged[row, 5] += weight
     return merged[:count].copy()
+
+
+def sum_runs(values: np.ndarray, starts: Index) -> np.ndarray:
+    """`np.add.reduceat` along the first axis, which numpy itself does slowly."""
+    return np.stack([part.sum(axis=0) for part in np.split(values, starts[1:])])
+
+
+@_kernel
+def corrected(data: Complex, weights: Real, sky: Complex, gains: Complex) -> tuple[Complex, Real, Real]:
+    """R = V / G - S, its weight w |G|², and their w |G|² |R|². `gains` has shape (plane, antenna)."""
+    n, left = gains.shape[1], np.empty_like(data)
+    scaled, squares = np.empty_like(weights), np.empty_like(weights)
+    for i in range(len(data)):
+        b, inverse, power = 0, np.float32(1) / gains[i], gains[i].real ** 2 + gains[i].imag ** 2
+        for p in range(n - 1):
+            end = b + n - p - 1
+            v, s, w, theirs, their_power = (
+                data[i, b:end],
+                sky[i, b:end],
+                weights[i, b:end],
+                inverse[p + 1 :],
+                power[p + 1 :],
+            )
+            r, own_weights, own_squares = left[i, b:end], scaled[i, b:end], squares[i, b:end]
+            for q in range(end - b):
+                z = v[q] * (inverse[p] * theirs[q].conjugate()) - s[q]
+                weight = w[q] * power[p] * their_power[q]
+                r[q], own_weights[q], own_squares[q] = z, weight, weight * (z.real * z.real + z.imag * z.imag)
+            b = end
+    return left, scaled, squares
+
+
+@_kernel
+def gather(a: Complex, product: Complex, runs: Index, by_antenna: Complex, by_plane: Real) -> None:
+    """Add ā (R a) to (run, antenna, component) sums, and Σ Re(R Ē) to (plane, component) ones."""
+    for i in range(a.shape[0]):
+        flux = by_plane[i]
+        for p in range(a.shape[1]):
+            own, row, other = by_antenna[runs[i], p], a[i, p], product[i, p]
+            for k in range(a.shape[2]):
+                z = row[k].conjugate() * other[k]
+                own[k] += z
+                flux[k] += np.float32(0.5) * z.real
+
+
+@_kernel
+def by_antenna_pairs(products: Real, signs: Real, n_antennas: int) -> tuple[Real, Real]:
+    """Normal equations, from each baseline's products of D templates with themselves and with C columns.
+
+    A template has a parameter for each antenna, and its sign on a baseline's second one. `products` has shape
+    (baseline, D, D + C). The results have shapes (antenna, antenna, D, D) and (antenna, D, C).
+    """
+    count = len(signs)
+    square = np.zeros((n_antennas, n_antennas, count, count))
+    mixed = np.zeros((n_antennas, count, products.shape[2] - count))
+    b = 0
+    for p in range(n_antennas):
+        for q in range(p + 1, n_antennas):
+            for d in range(count):
+                row, sign = products[b, d], signs[d]
+                for e in range(count):
+                    square[p, p, d, e] += row[e]
+                    square[p, q, d, e] += row[e] * signs[e]
+                    square[q, p, d, e] += row[e] * sign
+                    square[q, q, d, e] += row[e] * sign * signs[e]
+                for c in range(mixed.shape[2]):
+                    mixed[p, d, c] += row[count + c]
+                    mixed[q, d, c] += row[count + c] * sign
+            b += 1
+    return square, mixed
+
+
+@_kernel
+def phased(weighted: Complex, a: Complex, runs: Index) -> Complex:
+    """Σ R Ē over each run of planes, for one place's (plane, antenna) phasors: shape (run, baseline)."""
+    n, sums = a.shape[1], np.zeros((runs[-1] + 1, weighted.shape[1]), np.complex64)
+    for i in range(len(weighted)):
+        b = 0
+        for p in range(n - 1):
+            end, own, others = b + n - p - 1, a[i, p].conjugate(), a[i, p + 1 :]
+            row, total = weighted[i, b:end], sums[runs[i], b:end]
+            for q in range(end - b):
+                total[q] += row[q] * (own * others[q])
+            b = end
+    return sums
+
+
+@_kernel
+def calibrated_less(
+    data: Complex, weights: Real, first: Complex, second: Complex, sky: Complex, subtract: bool
+) -> tuple[Complex, Real]:
+    """w Ḡ (V - G S) for G = g_p h̄_q from two hands' (plane, antenna) gains, and each plane's Σ w |G|²."""
+    n, weighted, totals = first.shape[1], np.empty(sky.shape, np.complex64), np.zeros(len(sky))
+    for i in range(len(sky)):
+        b = 0
+        for p in range(n - 1):
+            for q in range(p + 1, n):
+                g, w = first[i, p] * second[i, q].conjugate(), np.float32(weights[i, b])
+                left = data[i, b] - g * sky[i, b] if subtract else data[i, b]
+                weighted[i, b] = w * g.conjugate() * left
+                totals[i] += w * (g.real * g.real + g.imag * g.imag)
+                b += 1
+    return weighted, totals
+
+
+@_kernel
+def upper(values: Complex, n_antennas: int) -> Complex:
+    """(plane, baseline) values as the upper triangles of matrices."""
+    matrices = np.zeros((len(values), n_antennas, n_antennas), np.complex64)
+    for i in range(len(values)):
+        b = 0
+        for p in range(n_antennas - 1):
+            matrices[i, p, p + 1 :] = values[i, b : b + n_antennas - p - 1]
+            b += n_antennas - p - 1
+    return matrices
+
+
+def beamed(weighted: Complex, a: Complex) -> Complex:
+    """The complex Σ R Ē over baselines, with shape (plane, component)."""
+    return (a.conj() * (upper(weighted, a.shape[1]) @ a)).sum(axis=1)

@@ -18,6 +18,7 @@ from antighost.formats.ms_reader.scans import scans_of
 from antighost.formats.ms_reader.setups import read_setups
 from antighost.formats.ms_reader.uvw import UvwFit
 from antighost.formats.ms_reader.weights import Sampling, gather_weights
+from antighost.formats.set_kinds import other_format
 from antighost.instrument.array import MAX_ANTENNAS, Array, Site, antenna_pairs
 from antighost.instrument.observation import Observation
 from antighost.instrument.origin import Cells, Origin
@@ -138,6 +139,8 @@ def check_folder(path: Path) -> None:
             raise InputError(f"{path}: no such Measurement Set. Check the path.")
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if other := other_format(path):
+        raise InputError(f"{path}: is {other[0]}, and not a Measurement Set. Convert it with {other[1]}.")
     if path.is_file():
         raise InputError(f"{path}: a Measurement Set is a folder. Unpack this file (tar xf) if it holds one.")
     raise InputError(f"{path}: not a Measurement Set. Name the folder that holds table.dat.")

@@ -14,16 +14,27 @@ from antighost.formats.casa_tables import is_table, open_subtable
 from antighost.instrument.coordinates import Field
 
 
-def _is_askap(path: Path) -> bool:
-    if not (is_table(path / "OBSERVATION") and is_table(path / "FEED")):
-        return False
+def telescope_of(path: Path) -> str:
+    """Empty if the set does not say."""
+    if not is_table(path / "OBSERVATION"):
+        return ""
     with open_subtable(path, "OBSERVATION") as table:
-        return bool(table.nrows()) and "ASKAP" in table.getcell("TELESCOPE_NAME", 0).upper()
+        return str(table.getcell("TELESCOPE_NAME", 0)) if table.nrows() else ""
+
+
+def is_askap(path: Path) -> bool:
+    return "ASKAP" in telescope_of(path).upper()
+
+
+def has_beam_offset(path: Path) -> bool:
+    """As a set has until FixMS is run on it."""
+    with open_subtable(path, "FEED") as feeds:
+        return bool(feeds.nrows() and feeds.getcol("BEAM_OFFSET").any())
 
 
 def beam_centre(path: Path, main: Any, field_id: int, stated: Field) -> Field:
     """The phase centre of a field whose PHASE_DIR is `stated`."""
-    if not _is_askap(path):
+    if not (is_askap(path) and is_table(path / "FEED")):
         return stated
     rows = np.flatnonzero(main.getcol("FIELD_ID") == field_id)
     beams, time_s = np.unique(main.getcol("FEED1")[rows]), main.getcell("TIME", int(rows[0]))

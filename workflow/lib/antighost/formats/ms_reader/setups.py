@@ -16,11 +16,27 @@ _PARALLEL_HANDS = ((1,), (5, 8), (9, 12))
 
 @dataclass(frozen=True)
 class Setup:
-    """`hands` are the positions, among the correlations, of those that Stokes I is formed from."""
+    """`hands` are the positions, among the correlations, of those that Stokes I is formed from.
+
+    `codes` are casacore's for all the correlations.
+    """
 
     frequencies_hz: Real
     widths_hz: Real
     hands: list[int]
+    codes: tuple[int, ...] = ()
+
+    @property
+    def is_circular(self) -> bool:
+        return self.codes[self.hands[0]] in _PARALLEL_HANDS[1]
+
+    @property
+    def products(self) -> list[int]:
+        """The positions of XX, XY, YX and YY, or of RR, RL, LR and LL, and -1 for one that is missing."""
+        if self.codes[self.hands[0]] in _PARALLEL_HANDS[0]:
+            return [self.hands[0], -1, -1, self.hands[0]]
+        first = _PARALLEL_HANDS[1 if self.is_circular else 2][0]
+        return [self.codes.index(code) if code in self.codes else -1 for code in range(first, first + 4)]
 
 
 def read_setups(path: Path, descriptions: Collection[int], spectral_window: int | None) -> dict[int, Setup]:
@@ -43,9 +59,9 @@ def read_setups(path: Path, descriptions: Collection[int], spectral_window: int 
                 frequencies.size and np.all(frequencies > 0) and np.isfinite([*frequencies, *widths]).all()
             ):
                 raise InputError(f"{path}: spectral window {window} has invalid frequencies. Choose another.")
-            if hands := _hands(feeds.getcell("CORR_TYPE", polarizations[description]).tolist()):
+            if hands := _hands(codes := feeds.getcell("CORR_TYPE", polarizations[description]).tolist()):
                 setups[description] = Setup(
-                    frequencies, np.broadcast_to(abs(widths), frequencies.shape), hands
+                    frequencies, np.broadcast_to(abs(widths), frequencies.shape), hands, tuple(codes)
                 )
     if not setups:
         raise InputError(f"{path}: has no parallel-hand correlations. Name a set with XX, YY, RR, LL or I.")

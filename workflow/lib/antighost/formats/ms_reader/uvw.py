@@ -29,6 +29,7 @@ class UvwFit:
         # For the stored and the geometric baselines: sums by antenna, and products with each other.
         self._sums = np.zeros((len(times_s), n, 2, 3))
         self._products = np.zeros((2, 2))
+        self._mix: Real | None = None
 
     def add(self, steps: Index, times_s: Real, first: Index, second: Index, uvw_m: Real) -> None:
         """Rows with their time step, their own time, their antennas and their stored UVW."""
@@ -43,10 +44,27 @@ class UvwFit:
         np.subtract.at(self._sums, (steps, first), both)
         self._products += np.einsum("rai,rbi->ab", both, both)
 
-    def geometric(self, antennas: Mask) -> Real:
+    def geometric(self, antennas: Mask, steps: slice = slice(None)) -> Real:
         """The uvw that these antennas' positions imply, shape (time, antenna, 3)."""
         positions = self.positions_m[antennas]
-        return (positions - positions.mean(axis=0)) @ itrf_to_uvw(self.field, self.times_s).transpose(0, 2, 1)
+        return (positions - positions.mean(axis=0)) @ itrf_to_uvw(self.field, self.times_s[steps]).transpose(
+            0, 2, 1
+        )
+
+    def _departures(self, step: int, antennas: Mask, residuals: Real) -> Real:
+        counts = self._counts[step]
+        links = (counts + counts.T)[np.ix_(antennas, antennas)].astype(float)
+        degrees = links.sum(axis=1)
+        # The ridge holds each connected group of antennas at its geometric mean.
+        return np.linalg.solve(np.diag(degrees + _RIDGE * (1 + degrees.max())) - links, residuals)
+
+    def of_step(self, step: int) -> Real:
+        """The uvw in a step whose rows have been added, from the column if `solve` has trusted that."""
+        everyone = np.ones(len(self.positions_m), bool)
+        uvw_m = self.geometric(everyone, slice(step, step + 1))[0]
+        if self._mix is None:
+            return uvw_m
+        return uvw_m + self._departures(step, everyone, np.einsum("a,nai->ni", self._mix, self._sums[step]))
 
     def solve(self, antennas: Mask, path: Path) -> Real:
         """The fitted uvw, in the sign of the geometry whichever sign the set uses."""
@@ -55,13 +73,7 @@ class UvwFit:
             return self.geometric(antennas)
         mix = np.array([-1.0 if self._products[0, 1] < 0 else 1.0, -1.0])
         residuals = np.einsum("a,tnai->tni", mix, self._sums[:, antennas])
-        departures = np.empty_like(residuals)
-        for step, counts in enumerate(self._counts):
-            links = (counts + counts.T)[np.ix_(antennas, antennas)].astype(float)
-            degrees = links.sum(axis=1)
-            # The ridge holds each connected group of antennas at its geometric mean.
-            normal = np.diag(degrees + _RIDGE * (1 + degrees.max())) - links
-            departures[step] = np.linalg.solve(normal, residuals[step])
+        departures = np.array([self._departures(step, antennas, each) for step, each in enumerate(residuals)])
         mismatch = mix @ self._products @ mix / self._products[1, 1]
         unexplained = mismatch - np.sum(departures * residuals) / self._products[1, 1]
         if unexplained > _TOLERANCE**2:
@@ -75,6 +87,7 @@ class UvwFit:
                 f"{path}: the UVW column differs by {np.sqrt(mismatch):.0%} from what the antenna positions, "
                 "times and phase centre imply. The column is used; check those, or recompute it."
             )
+        self._mix = mix
         return self.geometric(antennas) + departures
 
 

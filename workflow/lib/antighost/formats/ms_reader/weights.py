@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from antighost._types import Index, Real
+from antighost._types import Index, Mask, Real
 from antighost.formats.ms_reader.axes import Axis
 from antighost.formats.ms_reader.rows import Selection
 from antighost.formats.ms_reader.setups import Setup
@@ -89,6 +89,32 @@ def read_hand_weights(table: Any, setup: Setup, column: str | None) -> Real:
         stored = _of_hands(table, "WEIGHT", setup) if column else np.ones((1, 1, 1))
     usable = np.where((stored > 0) & np.isfinite(stored), stored, 0)
     return np.broadcast_to(usable, (table.nrows(), len(setup.frequencies_hz), len(setup.hands)))
+
+
+def stored_weights(table: Any, column: str | None, shape: tuple[int, ...]) -> tuple[Real, Mask]:
+    """The stored weights and flags, spread to the data's (row, channel, correlation) shape."""
+
+    def spread(name: str) -> Any:
+        values = table.getcol(name)
+        values = values[:, None] if values.ndim == 2 else values
+        if values.size == 0 or values.shape[1] not in (1, shape[1]) or values.shape[2] < shape[2]:
+            raise RuntimeError(f"the shape of {name} does not match its channels and correlations")
+        return np.broadcast_to(values[..., : shape[2]], shape)
+
+    weights, names = None, table.colnames()
+    if column == "WEIGHT_SPECTRUM":
+        with suppress(RuntimeError):  # its cells may be left undefined
+            weights = spread(column)
+    if weights is None:
+        weights = spread("WEIGHT") if column else np.broadcast_to(np.float32(1), shape)
+    flags = (
+        spread("FLAG")
+        if "FLAG" in names and table.iscelldefined("FLAG", 0)
+        else np.broadcast_to(False, shape)
+    )
+    if "FLAG_ROW" in names and (rows := table.getcol("FLAG_ROW")).any():
+        flags = flags | rows[:, None, None]
+    return weights, flags
 
 
 def read_flags(table: Any, setup: Setup) -> Any:

@@ -29,7 +29,7 @@ from antighost.formats.skies import (
     tigger,
     unread,
 )
-from antighost.formats.skies.catalogue import Catalogue, interpret
+from antighost.formats.skies.catalogue import Catalogue, Purpose, interpret
 from antighost.formats.skies.dialect import Dialect
 from antighost.formats.skies.naming import ColumnNames, Named
 from antighost.formats.text import decode, read_bytes
@@ -44,19 +44,21 @@ def read_sky(path: str | Path, *, columns: ColumnNames | None = None) -> Sky:
     `columns` names columns and units, as {"flux": "S_int [mJy]", "ra": "RAdeg"} or as the text
     "flux=S_int [mJy],ra=RAdeg". A file with a header and no rows gives an empty sky.
     """
-    catalogue = read_catalogue(path, columns=columns)
+    catalogue = read_catalogue(path, columns=columns, purpose="sky")
     if not catalogue.has_fluxes:
         warnings.warn(f"{path}: this list has no fluxes, so they are taken as 0.", InputWarning, stacklevel=2)
     return catalogue.sky
 
 
-def read_catalogue(path: str | Path, *, columns: ColumnNames | None = None) -> Catalogue:
+def read_catalogue(
+    path: str | Path, *, columns: ColumnNames | None = None, purpose: Purpose = "listing"
+) -> Catalogue:
     """As `read_sky`, with an account of how the file was understood."""
     named = naming.parse(columns)
     is_header = partial(choice.is_header, named=named)
     if databases.recognises(path):
         with _telling_how_to_name(), databases.open_table(path, is_header) as table:
-            return interpret(table, None, named)
+            return interpret(table, None, named, purpose)
     unread.refuse_folder(path)
     content = read_bytes(path)
     unread.refuse_binary(content, path)
@@ -68,9 +70,9 @@ def read_catalogue(path: str | Path, *, columns: ColumnNames | None = None) -> C
         table = astropy_tables.read_votable(text, path, is_header)
     else:
         with _telling_how_to_name():
-            return interpret(*_read_text(text, path, named), named)
+            return interpret(*_read_text(text, path, named), named, purpose)
     with _telling_how_to_name():
-        return interpret(table, None, named)
+        return interpret(table, None, named, purpose)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -18,20 +19,24 @@ from antighost.formats.skies.naming import Named
 from antighost.formats.skies.positions import position_errors, read_positions
 from antighost.formats.skies.shapes import read_shapes
 from antighost.formats.skies.spectra import read_spectra
+from antighost.formats.skies.windows import read_windows
 from antighost.instrument.sky import MAX_SOURCES, Sky
+
+Purpose = Literal["sky", "listing", "candidates"]
+"""A `listing` is a sky with any time windows. `candidates` may lack fluxes too."""
 
 
 @dataclass(frozen=True)
 class Catalogue:
     """A sky, with the dialect that it was read in and the column that each quantity came from.
 
-    `times_mjd` is when a search saw each candidate, if its list says so.
+    `windows_mjd` has shape (source, 2): from when to when a search saw each candidate, if its list says so.
     """
 
     sky: Sky
     dialect: str
     columns: Mapping[str, Taken]
-    times_mjd: Real | None = None
+    windows_mjd: Real | None = None
 
     @property
     def has_fluxes(self) -> bool:
@@ -39,7 +44,9 @@ class Catalogue:
         return bool({"flux", "peak_flux"} & self.columns.keys())
 
 
-def interpret(table: Columns, dialect: Dialect | None, named: Mapping[str, Named]) -> Catalogue:
+def interpret(
+    table: Columns, dialect: Dialect | None, named: Mapping[str, Named], purpose: Purpose = "sky"
+) -> Catalogue:
     """`dialect` is None where the format leaves it to the headings."""
     if len(table) > MAX_SOURCES:
         raise too_many_rows(table.source, MAX_SOURCES)
@@ -48,14 +55,14 @@ def interpret(table: Columns, dialect: Dialect | None, named: Mapping[str, Named
     choice = Choice(fitting[0].prepare(table), fitting[0], named)
     # Whatever overflows is refused as not finite.
     with np.errstate(all="ignore"):
-        sky = _to_sky(choice)
+        sky = _to_sky(choice, purpose != "candidates" and not choice.dialect.lacks_fluxes)
         if len(sky):
             guards.check(choice, sky, rivals=fitting[1:])
-    times = choice.find("mjd")
-    return Catalogue(sky, choice.dialect.name, choice.taken, times.numbers() if times else None)
+    windows_mjd = None if purpose == "sky" else read_windows(choice)
+    return Catalogue(sky, choice.dialect.name, choice.taken, windows_mjd)
 
 
-def _to_sky(choice: Choice) -> Sky:
+def _to_sky(choice: Choice, needs_fluxes: bool) -> Sky:
     choice.find("name")
     choice.require("ra", "right ascension")
     choice.require("dec", "declination")
@@ -63,7 +70,7 @@ def _to_sky(choice: Choice) -> Sky:
     column = choice.find("name")
     ra, dec = read_positions(choice)
     names = [name or f"source{n}" for n, name in enumerate(column.cells if column else [""] * len(ra), 1)]
-    if choice.dialect.lacks_fluxes and not (choice.find("flux") or choice.find("peak_flux")):
+    if not needs_fluxes and not (choice.find("flux") or choice.find("peak_flux")):
         return Sky.build(names, ra, dec, 0.0)
     flux = flux_column(choice)
     errors: dict[str, Real] = {

@@ -63,7 +63,10 @@ USUAL = {
     "frame": _names("reftype equinox"),
     "source": (),
     "image": (),
+    "start_mjd": _names("startmjd mjdstart"),
+    "end_mjd": _names("endmjd mjdend stopmjd mjdstop"),
     "mjd": (),
+    "duration": _names("duration durations durationsec"),
 }
 # Headings too short to trust unless they state a unit of flux, such as VizieR's S1.4 and Si.
 WITH_FLUX_UNIT = {

@@ -137,6 +137,18 @@ def _active_pixels(residual: Real, row_peaks: Real, level: float) -> tuple[Index
     return high_rows[rows], columns
 
 
+def minor_cycle(residual: Real, psf: Real, gain: float, stops: Real, most: int) -> Real:
+    """An image of the components that take down the pixels above their `stops`, in at most so many
+    iterations.
+    """
+    components, over = np.zeros(residual.shape), residual / stops
+    rows, columns = _active_pixels(over, _row_peaks(over), 1.0)
+    if len(rows):
+        active, stop = residual[rows, columns].astype(float), float(stops[rows, columns].min())
+        components[rows, columns] = _minor_cycle(active, rows, columns, psf, gain, stop, most)[0]
+    return components
+
+
 def _joined(*groups: Sources) -> Sources:
     """All of them, as points with flat spectra."""
     return Sources.points(

@@ -4,13 +4,13 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
-from ducc0.wgridder import vis2dirty
 
 from antighost._types import Complex, Real
 from antighost.instrument.array import antenna_pairs
 from antighost.instrument.observation import SPEED_OF_LIGHT, Observation
 from antighost.measurement.fluxes import total_weight
 from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.gridder import gridded
 from antighost.measurement.imaging.planar import PlanarTransform
 from antighost.measurement.imaging.restoring import RestoringBeam
 from antighost.simulation.visibilities import Progress
@@ -23,14 +23,15 @@ _MOST_PLANAR_VISIBILITIES = 100_000
 class Imager:
     """Images of one observation on one grid. Keep it for a series: it computes the PSF once."""
 
-    def __init__(self, observation: Observation, grid: Grid, *, threads: int = 1) -> None:
-        self.observation, self.grid, self._threads = observation, grid, threads
+    def __init__(
+        self, observation: Observation, grid: Grid, *, threads: int = 1, accuracy: float = ACCURACY
+    ) -> None:
+        self.observation, self.grid, self._threads, self._accuracy = observation, grid, threads, accuracy
         weights = np.ones(observation.shape) if observation.weights is None else observation.weights
         weights = self._as_rows(weights)
         self._used = np.flatnonzero(weights.any(axis=1))
         self._weights = (weights[self._used] / total_weight(observation)).astype(np.float32)
-        # ducc0's first image axis follows its u, and its w has the opposite sign to ours.
-        uvw = observation.effective_uvw_m[..., [1, 0, 2]] * [1, -1, -1]
+        uvw = observation.effective_uvw_m
         p, q = antenna_pairs(observation.array.n_antennas)
         used, self._uvw_m, filled = (
             weights.any(axis=1).reshape(len(uvw), -1),
@@ -49,21 +50,16 @@ class Imager:
     def _transform(
         self, values: Complex, size: int, w_term: bool, centre: tuple[float, float] = (0.0, 0.0)
     ) -> Real:
-        return vis2dirty(
-            uvw=self._uvw_m,
-            freq=self.observation.frequencies_hz,
-            vis=self._as_rows(values.astype(np.complex64))[self._used],
-            wgt=self._weights,
-            npix_x=size,
-            npix_y=size,
-            pixsize_x=self.grid.pixel_rad,
-            pixsize_y=self.grid.pixel_rad,
-            center_x=centre[0],
-            center_y=centre[1],
-            epsilon=ACCURACY,
-            do_wgridding=w_term,
-            divide_by_n=False,
-            nthreads=self._threads,
+        return gridded(
+            self._uvw_m,
+            self.observation.frequencies_hz,
+            self._weighted(values.astype(np.complex64, copy=False)),
+            size,
+            self.grid.pixel_rad,
+            accuracy=self._accuracy,
+            w_term=w_term,
+            threads=self._threads,
+            centre=centre,
         )
 
     @property
@@ -73,11 +69,12 @@ class Imager:
     def _cycles(self) -> Real:
         """Of each visibility's fringe, per row and per column."""
         per_metre = self.observation.frequencies_hz * self.grid.pixel_rad / SPEED_OF_LIGHT
-        return (self._uvw_m[:, None, :2] * per_metre[:, None]).reshape(-1, 2)
+        return (self._uvw_m[:, None, 1::-1] * [1, -1] * per_metre[:, None]).reshape(-1, 2)
 
     def _weighted(self, values: Complex) -> Complex:
         weighted = self._as_rows(values)[self._used] * self._weights
-        return np.where(self._weights > 0, weighted, 0).ravel()
+        weighted[self._weights == 0] = 0
+        return weighted
 
     @cached_property
     def _planar(self) -> PlanarTransform:
@@ -86,7 +83,7 @@ class Imager:
     def dirty(self, values: Complex) -> Real:
         """Σ w Re(r exp(2πi b · s)) / Σ w at every pixel, for (time, channel, baseline) visibilities."""
         if self._is_planar:
-            return self._planar(self._weighted(values))
+            return self._planar(self._weighted(values).ravel())
         return self._transform(values, self.grid.size, self.observation.w_term)
 
     def dirty_in_tiles(self, values: Complex, widest: int, progress: Progress | None = None) -> Real:
@@ -107,7 +104,7 @@ class Imager:
         """The point spread function of the field centre, at twice the image's size and without w."""
         ones, size = np.ones(self.observation.shape, np.complex64), 2 * self.grid.size
         if self._is_planar:
-            return PlanarTransform(self._cycles(), size)(self._weighted(ones))
+            return PlanarTransform(self._cycles(), size)(self._weighted(ones).ravel())
         return self._transform(ones, size, False)
 
     @cached_property

@@ -1,24 +1,24 @@
 """Every row's verdicts in one table, every row's outcome in another, and a page of both."""
 
 import os
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
-from importlib.resources import files
 from pathlib import Path
 
-import jinja2
 import pandas as pd
 
 from antighost.formats.atomic import staged_folder
-from antighost.formats.printable import printable
+from antighost.formats.flux_text import flux_number, unit_of
+from antighost.formats.pages import render
 from antighost.formats.results import read_result
 from antighost.formats.tables import csv_text, write_csv, write_text
 from antighost.tools.survey.outcome import Outcome
-from antighost.tools.verification.judge.verdicts import flux_text
+from antighost.tools.verification.output.findings import COLUMNS
+from antighost.tools.verification.output.ranking import GROUPS, ranked
 
 _VERDICTS = ("real", "ghost", "ambiguous", "absent")
-_COLUMNS = "sample name ra_deg dec_deg verdict parent before_jy after_jy sigma_jy found reason"
-_TEXT = ("name", "verdict", "parent", "reason")
+_TEXT = ("name", "verdict", "parent", "reason", "cause", "caveats")
 _MOST_SHOWN = 100
 _SETS_AT_ONCE = 200
 
@@ -28,34 +28,34 @@ def _read(folder: Path) -> tuple[Outcome, pd.DataFrame | None]:
     try:
         outcome = Outcome.read(folder)
         if not outcome.cause:
-            return outcome, read_result(folder / "verdicts.csv", text=_TEXT)
+            # A set that was verified before some columns were added has them blank.
+            return outcome, read_result(folder / "verdicts.csv", text=_TEXT).reindex(columns=COLUMNS)
     except (OSError, ValueError):
         outcome = replace(outcome, cause=f"Its results cannot be read. Delete {folder}, and run again.")
     return outcome, None
 
 
 def _leading(verdicts: pd.DataFrame) -> pd.DataFrame:
-    """Of each verdict: those that vary or that no catalogue listed, then those that calibration changed."""
-    shown = verdicts[~(verdicts.modelled & (verdicts.verdict == "real") & ~verdicts.varies)]
-    shown = shown.assign(
-        new=(shown.varies | shown.found) & (shown.verdict == "real"),
-        change=(shown.after_jy - shown.before_jy).abs() / shown.sigma_jy,
-    )
-    ranked = shown.sort_values(["new", "change"], ascending=False, kind="stable")
-    return ranked.groupby("verdict").head(_MOST_SHOWN)
+    """The first of each group."""
+    return ranked(verdicts).groupby("group", observed=True).head(_MOST_SHOWN)
 
 
-def _page(sets: pd.DataFrame, leading: pd.DataFrame, links: Mapping[str, str]) -> str:
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    environment.filters |= {"flux": flux_text, "printable": printable}
-    return environment.from_string(files(__package__).joinpath("page.html.j2").read_text("utf-8")).render(
+def _page(sets: pd.DataFrame, leading: pd.DataFrame, totals: Counter[str], links: Mapping[str, str]) -> str:
+    rows = leading.to_dict("records")
+    size_jy = float(leading[["before_jy", "after_jy"]].abs().max(axis=1).median()) if rows else 1.0
+    return render(
+        __package__,
+        "page.html.j2",
+        {"number": flux_number},
         sets=sets.to_dict("records"),
         totals={verdict: int(sets[verdict].sum()) for verdict in _VERDICTS},
-        candidates=leading.to_dict("records"),
+        groups={
+            key: (heading, totals[key], [row for row in rows if row["group"] == key])
+            for key, heading in GROUPS.items()
+        },
+        size_jy=size_jy,
+        unit=unit_of(size_jy)[0],
         links=links,
-        most=_MOST_SHOWN,
     )
 
 
@@ -66,6 +66,7 @@ def merge(folders: Mapping[str, Path], out: Path) -> pd.DataFrame:
     """
     names, rows = list(folders), []
     leading: list[pd.DataFrame] = []
+    totals: Counter[str] = Counter()
     links = {name: Path(os.path.relpath(folder, out)).as_posix() for name, folder in folders.items()}
     with staged_folder(out) as scratch:
         with (scratch / "verdicts.csv").open("w", encoding="utf-8", newline="") as merged:
@@ -91,10 +92,13 @@ def merge(folders: Mapping[str, Path], out: Path) -> pd.DataFrame:
                     block = pd.concat(tables, names=["sample"]).reset_index("sample").reset_index(drop=True)
                     header, _, body = csv_text(block).partition("\n")
                     merged.write(body if leading else f"{header}\n{body}")
+                    totals.update(ranked(block).group)
                     leading = [_leading(pd.concat([*leading, block], ignore_index=True))]
             if not leading:
-                merged.write(_COLUMNS.replace(" ", ",") + "\n")
+                merged.write(",".join(["sample", *COLUMNS]) + "\n")
         sets = pd.DataFrame(rows).astype(dict.fromkeys(_VERDICTS, "Int64"))
         write_csv(scratch / "sets.csv", sets)
-        write_text(scratch / "report.html", _page(sets, leading[0] if leading else pd.DataFrame(), links))
+        write_text(
+            scratch / "report.html", _page(sets, leading[0] if leading else pd.DataFrame(), totals, links)
+        )
     return sets

@@ -1,29 +1,21 @@
 """A sheet's rows as jobs. Each depends on its own row and files alone, so no other row can rerun it."""
 
 import glob
-import hashlib
 import os
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from antighost.formats.file_names import digest
 from antighost.formats.sample_sheet import PATHS
 
-FOLDER_PATTERN = r"[A-Za-z0-9_][A-Za-z0-9_.+-]*"
-_LONGEST_FOLDER = 80
 # The part of a name that WSClean's model images of one run share.
 _MODEL_IMAGE = re.compile(r"(.*?)(?:-MFS|-\d{4})?(?:-I)?-model(?:-pb)?\.fits")
 
 
-def _digest(text: str) -> str:
-    return hashlib.sha256(os.fsencode(text)).hexdigest()[:12]
-
-
-def folder_of(name: str) -> str:
-    """The name itself, if it is safe in a path, a shell and a link. Else its safe part and a checksum."""
-    if re.fullmatch(FOLDER_PATTERN, name) and len(name) <= _LONGEST_FOLDER:
-        return name
-    return f"{re.sub('[^A-Za-z0-9]+', '_', name)[:40]}-{_digest(name)}"
+def sets_of(cell: str) -> list[str]:
+    """The sets that a glob matches. A name that exists, or that matches nothing, stands for itself."""
+    return [cell] if os.path.exists(cell) else sorted(glob.glob(cell)) or [cell]  # noqa: PTH110, PTH207
 
 
 def located(row: Mapping[str, str], sheet: Path) -> dict[str, str]:
@@ -31,8 +23,12 @@ def located(row: Mapping[str, str], sheet: Path) -> dict[str, str]:
 
     def place(cell: str) -> str:
         given = os.path.expanduser(cell)  # noqa: PTH111, since pathlib's raises for an unknown user
-        beside = sheet.parent / given
-        return given if not any(_files(str(beside))) and any(_files(given)) else str(beside)
+        beside = str(sheet.parent / given)
+        if sets_of(pattern := str(Path(glob.escape(str(sheet.parent)), given))) != [pattern] and not any(
+            _files(beside)
+        ):
+            return pattern
+        return given if not any(_files(beside)) and any(_files_of(given)) else beside
 
     return {key: place(cell) if key in PATHS else cell for key, cell in row.items()}
 
@@ -51,6 +47,10 @@ def _files(path: str) -> Iterator[str]:
             yield from glob.iglob(f"{glob.escape(image[1] if image else path)}-*model*.fits")  # noqa: PTH207
 
 
+def _files_of(cell: str) -> Iterator[str]:
+    return (file for path in sets_of(cell) for file in _files(path))
+
+
 def state_of(row: Mapping[str, str]) -> str:
     """Changes when one of a located row's files appears, goes or is written to.
 
@@ -64,6 +64,6 @@ def state_of(row: Mapping[str, str]) -> str:
             return file
         return f"{file} {status.st_size} {status.st_mtime_ns}"
 
-    return _digest(
-        "\n".join(sorted(described(file) for key in PATHS if key in row for file in _files(row[key])))
+    return digest(
+        "\n".join(sorted(described(file) for key in PATHS if key in row for file in _files_of(row[key])))
     )

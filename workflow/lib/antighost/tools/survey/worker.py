@@ -12,15 +12,22 @@ from typing import Any
 
 from antighost.errors import InputError
 from antighost.formats.numerals import parse_number
-from antighost.formats.sample_sheet import NUMBERS
+from antighost.formats.sample_sheet import NUMBERS, SWITCHES
 from antighost.tools.survey.outcome import Outcome
+from antighost.tools.survey.plan import sets_of
 from antighost.tools.verification.verify import verify
+
+_ANSWERS = dict.fromkeys(("yes", "y", "true", "1"), True) | dict.fromkeys(("no", "n", "false", "0"), False)
 
 
 def _arguments(row: Mapping[str, str]) -> dict[str, Any]:
     if "ms" not in row:
         raise InputError("The row's ms is empty. Name a Measurement Set.")
-    arguments: dict[str, Any] = dict(row)
+    arguments: dict[str, Any] = {**row, "ms": sets_of(row["ms"])}
+    for key in row.keys() & SWITCHES:
+        if row[key].lower() not in _ANSWERS:
+            raise InputError(f"The row's {key} is {row[key]!r}. Write yes or no.")
+        arguments[key] = _ANSWERS[row[key].lower()]
     for key in row.keys() & NUMBERS:
         try:
             arguments[key] = parse_number(row[key])

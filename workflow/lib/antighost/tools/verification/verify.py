@@ -1,30 +1,66 @@
 """`verify`: which detections stay when the gains are fitted together with them?"""
 
 import warnings
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from antighost.errors import InputError, InputWarning
 from antighost.formats.atomic import staged_folder
-from antighost.formats.ms_data import open_set
-from antighost.formats.ms_repair import require_new, write_repaired
+from antighost.formats.ms_data import SetReader
+from antighost.formats.ms_parts import Reader, open_parts
+from antighost.formats.ms_reader.askap import is_askap, telescope_of
+from antighost.formats.ms_repair import write_repaired
 from antighost.instrument.sky import Sky
+from antighost.tools.running import Stages
 from antighost.tools.verification.inputs import options
-from antighost.tools.verification.inputs.frames import in_the_lists_frame
-from antighost.tools.verification.inputs.load import load, load_track
-from antighost.tools.verification.judge.caveats import caveats
-from antighost.tools.verification.judge.measurements import measure
-from antighost.tools.verification.judge.verdicts import judge
+from antighost.tools.verification.inputs.field import look_at, step_source
 from antighost.tools.verification.output.files import require_outside, write_findings
-from antighost.tools.verification.output.findings import findings
-from antighost.tools.verification.output.repair import FittedGains
-from antighost.tools.verification.search.analysis import Stages, analyse
+from antighost.tools.verification.output.findings import Findings
+from antighost.tools.verification.output.spectra import Spectra, dynamic_spectra
+from antighost.tools.verification.request import Request
+from antighost.tools.verification.step_by_step import step_by_step
+from antighost.tools.verification.whole_fit import by_the_whole_fit
+
+
+def _fitted(reader: Reader, asked: Request) -> tuple[Request, Findings]:
+    """The whole fit reads the set again, and repeats any warning of the first look."""
+    with warnings.catch_warnings(record=True, action="always") as first:
+        request, field = look_at(reader, asked)
+    for each in {str(each.message): each for each in first}.values() if field else ():
+        warnings.warn(each.message, stacklevel=3)
+    if request.subtracted and not asked.subtracted:
+        message = f"{reader.path}: the model is not in {request.column}, so it is taken as subtracted."
+        warnings.warn(f"{message} If that is right, give --subtracted.", InputWarning, stacklevel=3)
+    found = step_by_step(field, request) if field else by_the_whole_fit(reader, request)
+    for caveat in found.caveats:
+        warnings.warn(
+            f"{caveat.text} No verdict can be trusted." if caveat.fatal else caveat.text, caveat.category, stacklevel=3
+        )
+    found.summary["Data"] = (
+        f"{request.column}{' plus the model' * request.subtracted}: {found.summary['Data']}"
+    )
+    if is_askap(request.sets[0]):
+        found.summary["Stokes I"] = (
+            "XX + YY, as in ASKAPsoft" if request.hands_add_up else "the mean of XX and YY, as after FixMS"
+        )
+    return request, found
+
+
+def _spectra(reader: Reader, request: Request, found: Findings) -> Spectra:
+    with warnings.catch_warnings(action="ignore"):
+        source = found.source or step_source(reader, request)[0]
+    rows = {i: each.row for i, each in enumerate(found.judged) if each.verdict in ("real", "ambiguous")}
+    report = partial(request.progress, "Extracting the spectra")
+    extracted = dynamic_spectra(source, found.remover, list(rows.values()), request.threads, report)
+    return Spectra(dict(zip(rows, extracted, strict=True)), telescope_of(request.sets[0]), request.column)
 
 
 def verify(
-    ms: str | Path,
+    ms: str | Path | Sequence[str | Path],
     detections: Sky | str | Path | None = None,
     *,
     out: str | Path | None = None,
@@ -38,6 +74,8 @@ def verify(
     field: int | str | None = None,
     write_ms: str | Path | None = None,
     columns: str | dict[str, str] | None = None,
+    subtracted: bool = False,
+    spectra: bool = False,
     threads: int = 1,
     progress: Stages | None = None,
 ) -> pd.DataFrame:
@@ -47,57 +85,47 @@ def verify(
     says how the fit was made. With `out`, all results are written to that folder. Raises `InputError` for bad
     input, and warns of whatever limits the verdicts. The set is only read.
     """
-    report = progress or (lambda stage, fraction: None)
+    report, sets = progress or (lambda stage, fraction: None), options.sets_of(ms, write_ms)
     choices = options.choices_of(mode, interval_s, interval_mhz, min_baseline_m)
     steps = options.parse_time_steps(time_steps)
-    if write_ms is not None:
-        require_new(Path(write_ms), Path(ms))
-    if out is not None:
-        require_outside(Path(out), Path(ms), [model, detections])
-    listed = options.read_detections(detections, columns)
+    for each in sets if out is not None else ():
+        require_outside(Path(out or "."), each, [model, detections])
+    if spectra and out is None:
+        raise InputError("Spectra are written to files. Give `out` a folder.")
+    listed, windows_mjd = options.read_detections(detections, columns)
     given = None if model is None else options.read_model(model)
 
-    with open_set(ms, field=field, time_steps=steps) as reader:
-        column = column or ("CORRECTED_DATA" if reader.has("CORRECTED_DATA") else "DATA")
-        reader.require(column, "Name another with --column.")
-        if given is None:
-            reader.require("MODEL_DATA", "Name the model that it was calibrated against with --model.")
-        data = load(
-            reader,
-            column,
-            None if given else "MODEL_DATA",
-            min_baseline_m,
-            threads,
-            partial(report, "Reading"),
+    with open_parts(sets, field=field, time_steps=steps) as reader, threadpool_limits(1):
+        request = Request(
+            sets=sets,
+            field=field,
+            time_steps=steps,
+            column=options.data_column(reader, column, has_model=given is not None),
+            subtracted=subtracted,
+            model=given,
+            detections=listed,
+            windows_mjd=windows_mjd,
+            searched=detections is None,
+            choices=choices,
+            min_baseline_m=min_baseline_m,
+            every_step=spectra or write_ms is not None,
+            threads=threads,
+            progress=report,
         )
-
-    track = load_track(ms, field, "MODEL_DATA", min_baseline_m, threads) if steps and not given else None
-
-    with threadpool_limits(1):
-        report("Preparing the model", 0.0)
-        data = in_the_lists_frame(data, reader.phase_centre.in_j2000, *options.listed_places(listed, given))
-        candidates = options.candidates_of(listed, data.coverage)
-        data, prepared, grid = options.prepare(data, given, track, candidates, ms)
-        analysis = analyse(
-            data, prepared, candidates, grid, choices, search_first=detections is None, progress=report
-        )
-    doubts = caveats(analysis)
-    for caveat in doubts:
-        warnings.warn(
-            f"{caveat.text} No verdict can be trusted." if caveat.fatal else caveat.text,
-            caveat.category,
-            stacklevel=2,
-        )
-    found = findings(analysis, judge(analysis, measure(analysis), doubts), doubts)
-    found.summary["Data"] = f"{column}: {found.summary['Data']}"
-
-    if out is not None:
-        with staged_folder(out) as scratch:
-            report("Writing", 0.0)
-            write_findings(found, Path(ms).absolute().name, scratch)
-    if write_ms is not None:
-        with warnings.catch_warnings(action="ignore"), open_set(ms, field=field, time_steps=steps) as again:
-            gains = FittedGains(analysis, len(again.band))
-            write_repaired(again, column, gains, Path(write_ms), partial(report, "Writing the repaired set"))
+        request, found = _fitted(reader, request)
+        extracted = _spectra(reader, request, found) if spectra else None
+        if out is not None:
+            with staged_folder(out) as scratch:
+                report("Writing", 0.0)
+                write_findings(found, options.title_of(sets), extracted, scratch)
+        if write_ms is not None:
+            assert isinstance(reader, SetReader)
+            write_repaired(
+                reader,
+                request.column,
+                found.gains,
+                Path(write_ms),
+                partial(report, "Writing the repaired set"),
+            )
     found.verdicts.attrs["summary"] = found.summary
     return found.verdicts

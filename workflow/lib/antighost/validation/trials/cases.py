@@ -98,9 +98,14 @@ CASES = {
 }
 
 
+SEARCHES = ("search-pointing", "search-ionosphere", "search-outside", "search-interference")
+"""The cases of `searches`, which only `verify` is tried on."""
+
+
 def planned_runs(cases: str | list[str], first_seed: int, seeds: int | None) -> list[tuple[str, int]]:
     """The case and seed of each run that the `trials` block of the config asks for."""
-    names = list(CASES if cases == "all" else dict.fromkeys(cases))
-    if unknown := [name for name in names if name not in CASES]:
-        raise InputError(f"config: trials.cases has no case {unknown[0]!r}. Use: {', '.join(CASES)}.")
-    return [(name, first_seed + run) for name in names for run in range(seeds or CASES[name].seeds)]
+    usual = {name: case.seeds for name, case in CASES.items()} | dict.fromkeys(SEARCHES, Case.seeds)
+    names = list(usual if cases == "all" else dict.fromkeys(cases))
+    if unknown := [name for name in names if name not in usual]:
+        raise InputError(f"config: trials.cases has no case {unknown[0]!r}. Use: {', '.join(usual)}.")
+    return [(name, first_seed + run) for name in names for run in range(seeds or usual[name])]

@@ -32,6 +32,10 @@ def ask(tool: str, case: Case, data: Path, out: Path) -> Answer:
         "vet": [files.SCENARIO, files.DETECTIONS],
         "verify": [files.CALIBRATED, files.DETECTIONS, "--model", files.MODEL, "--threads", "1", *steps],
     }[tool]
+    return run_tool(tool, arguments, data, out)
+
+
+def run_tool(tool: str, arguments: list[str], data: Path, out: Path) -> Answer:
     folder = out.absolute() / tool
     try:
         printed = run_program(

@@ -10,8 +10,23 @@ from antighost.validation.trials.scoring import BRIGHTEST
 from antighost.validation.trials.tables import ALL_GHOSTS, JUDGES, UNMODELLED
 
 
-def require_limits(tables: Mapping[str, pd.DataFrame], limits: Mapping[str, Any]) -> None:
-    """Raise an error that lists each missed limit. A figure that could not be measured misses its limit."""
+def _of_searches(table: pd.DataFrame, least_percent: float) -> list[str]:
+    missed = []
+    for row in table.itertuples():
+        shares = {
+            "rejects": (row.rejected, row.false_peaks, "false peaks"),
+            "names the fault in": (row.with_the_faults_cause, row.rejected, "those it rejects"),
+            "keeps": (row.kept, row.changes, "changes"),
+        }
+        missed += [
+            f"verify {does} {count} of {total} {what} in {row.case}, and {least_percent:g}% is the least"
+            for does, (count, total, what) in shares.items()
+            if not total or 100 * count < least_percent * total
+        ]
+    return missed
+
+
+def _of_ghosts(tables: Mapping[str, pd.DataFrame], limits: Mapping[str, Any]) -> list[str]:
     cases = tables["cases"]
     missed = [
         f"{row.tool} failed in {row.failed} of the runs of {row.case}"
@@ -38,6 +53,14 @@ def require_limits(tables: Mapping[str, pd.DataFrame], limits: Mapping[str, Any]
         most = limits[f"{tool}_error_percent"]
         if not error <= most:
             missed.append(f"{tool}'s fluxes are off by {error}% in the median, and {most:g}% is the most")
+    return missed
+
+
+def require_limits(tables: Mapping[str, pd.DataFrame], limits: Mapping[str, Any]) -> None:
+    """Raise an error that lists each missed limit. A figure that could not be measured misses its limit."""
+    missed = _of_ghosts(tables, limits) if "cases" in tables else []
+    if "searches" in tables:
+        missed += _of_searches(tables["searches"], limits["verify_right_percent"])
     if missed:
         raise PeerError(
             f"{'; '.join(missed)}. See results/tables/trials_*.md and results/data/trials/runs.csv."

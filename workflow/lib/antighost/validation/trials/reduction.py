@@ -25,8 +25,8 @@ from antighost.validation.trials.skies import MODEL, TRANSIENT, draw_sky, imaged
 _BEAM_FLOOR = 0.05
 
 
-def _solve(case: Case, dp3: Path, folder: Path, parset: str, out: str, model: dict[str, str]) -> None:
-    solve = {
+def solve(case: Case, dp3: Path, folder: Path, parset: str, out: str, model: dict[str, str]) -> None:
+    settings = {
         "caltype": case.caltype,
         "solint": case.solution_steps,
         "nchan": case.solution_channels,
@@ -37,7 +37,7 @@ def _solve(case: Case, dp3: Path, folder: Path, parset: str, out: str, model: di
         **model,
     }
     keys = {"msin": files.OBSERVED, "msout": out, "numthreads": 1, "checkparset": 1, "steps": "[gaincal]"}
-    keys |= {f"gaincal.{key}": value for key, value in solve.items()}
+    keys |= {f"gaincal.{key}": value for key, value in settings.items()}
     (folder / parset).write_text("".join(f"{key} = {value}\n" for key, value in keys.items()))
     command = [*python(dp3), str(dp3.absolute() / "bin" / "DP3.py"), parset]
     run_program("DP3 (which needs Debian's casacore-data)", command, folder)
@@ -123,10 +123,14 @@ def scenario_of(track: Track, sky: pd.DataFrame) -> dict[str, object]:
     }
 
 
-def reduce_trial(name: str, seed: int, dp3: Path, bdsf: Path, out: Path) -> None:
-    """Fill `out` with what a user would have, and with the true sky and the control image."""
+def require_wsclean() -> None:
     if shutil.which("wsclean") is None:
         raise PeerError("wsclean is not on the PATH. Install Debian's packages wsclean and casacore-data.")
+
+
+def reduce_trial(name: str, seed: int, dp3: Path, bdsf: Path, out: Path) -> None:
+    """Fill `out` with what a user would have, and with the true sky and the control image."""
+    require_wsclean()
     case, random = CASES[name], np.random.default_rng([seed, *name.encode()])
     track, sky = plan_track(case), draw_sky(case, random)
     sky["ra_deg"], sky["dec_deg"] = track.radec_deg(sky.l, sky.m)
@@ -137,8 +141,8 @@ def reduce_trial(name: str, seed: int, dp3: Path, bdsf: Path, out: Path) -> None
             folder / files.OBSERVED, track, record(track, true, draw_gains(track, random), random), true
         )
         _write_model(track, sky[sky.role == MODEL], folder, random)
-        _solve(case, dp3, folder, files.PARSET, files.CALIBRATED, {"sourcedb": files.MODEL})
-        _solve(case, dp3, folder, "control.parset", "control.ms", {"usemodelcolumn": "true"})
+        solve(case, dp3, folder, files.PARSET, files.CALIBRATED, {"sourcedb": files.MODEL})
+        solve(case, dp3, folder, "control.parset", "control.ms", {"usemodelcolumn": "true"})
         _clean(case, folder, files.CALIBRATED).rename(folder / files.IMAGE)
         _clean(case, folder, "control.ms").rename(folder / files.CONTROL)
         dirty, header = fits.getdata(folder / f"{files.CALIBRATED}-dirty.fits", header=True)

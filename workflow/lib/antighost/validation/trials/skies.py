@@ -16,12 +16,12 @@ def power_beam(telescope: Telescope, radius: Real, frequency_mhz: Real | float) 
     return 0.5 ** ((radius / half_width) ** 2)
 
 
-def _scatter(random: np.random.Generator, count: int, inner: float, outer: float) -> Complex:
+def scatter(random: np.random.Generator, count: int, inner: float, outer: float) -> Complex:
     """Places spread evenly over a ring."""
     return np.sqrt(random.uniform(inner**2, outer**2, count)) * np.exp(2j * np.pi * random.random(count))
 
 
-def _counts(random: np.random.Generator, count: int, least_jy: float, most_jy: float) -> Real:
+def counts(random: np.random.Generator, count: int, least_jy: float, most_jy: float) -> Real:
     """Fluxes whose number above S goes as 1 / S."""
     return 1 / random.uniform(1 / most_jy, 1 / least_jy, count)
 
@@ -35,7 +35,7 @@ def _double(random: np.random.Generator, core: Complex, pixel: float) -> pd.Data
     axis = 6 * pixel * np.exp(2j * np.pi * random.random())
     lobes = [
         _components(
-            MODEL, core + side * axis + _scatter(random, _LOBE_POINTS, 0, 3 * pixel), jy / _LOBE_POINTS
+            MODEL, core + side * axis + scatter(random, _LOBE_POINTS, 0, 3 * pixel), jy / _LOBE_POINTS
         )
         for side, jy in ((1, 0.5), (-1, 0.35))
     ]
@@ -46,17 +46,17 @@ def draw_sky(case: Case, random: np.random.Generator) -> pd.DataFrame:
     """A row for each component. The first is the calibrator, in which the main anti-ghost is mirrored."""
     telescope = case.telescope
     reach = telescope.half_width_rad
-    calibrator = reach * _scatter(random, 1, 0.05, 0.2)
-    transient = calibrator + reach * _scatter(random, 1, 0.2, 0.45)
+    calibrator = reach * scatter(random, 1, 0.05, 0.2)
+    transient = calibrator + reach * scatter(random, 1, 0.2, 0.45)
     if case.sky == "crowded":
-        others = _components(MODEL, reach * _scatter(random, 29, 0, 0.9), _counts(random, 29, 0.01, 0.15))
+        others = _components(MODEL, reach * scatter(random, 29, 0, 0.9), counts(random, 29, 0.01, 0.15))
         model = pd.concat([_components(MODEL, calibrator, 0.2), others])
-        field = _components(FIELD, reach * _scatter(random, 70, 0, 0.9), _counts(random, 70, 5e-4, 0.01))
+        field = _components(FIELD, reach * scatter(random, 70, 0, 0.9), counts(random, 70, 5e-4, 0.01))
     else:
         pixel = 2 * reach / telescope.size
         resolved = case.sky == "resolved"
         model = _double(random, calibrator, pixel) if resolved else _components(MODEL, calibrator, 1.0)
-        field = _components(FIELD, reach * _scatter(random, 8, 0.1, 0.85), _counts(random, 8, 0.002, 0.03))
+        field = _components(FIELD, reach * scatter(random, 8, 0.1, 0.85), counts(random, 8, 0.002, 0.03))
     return pd.concat([model, _components(TRANSIENT, transient, case.transient_jy), field], ignore_index=True)
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from antighost._types import Real
 from antighost.errors import InputWarning
 from antighost.instrument.coordinates import Field
+from antighost.jointfit.data.coverage import Coverage
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.components import Components
@@ -26,16 +27,24 @@ def _brightest_jy(data: Visibilities, directions: Real) -> float:
     return float(swept.flux_gradient[..., 0].sum(axis=1).max() / swept.weights.sum())
 
 
+def _apart_rad(stated: Field, in_j2000: Field) -> float:
+    return float(np.linalg.norm(stated.direction(in_j2000.ra_rad, in_j2000.dec_rad)))
+
+
+def frames_differ(coverage: Coverage, in_j2000: Field | None) -> bool:
+    """By enough for these baselines to tell."""
+    least_rad = thresholds.SAME_SOURCE_BEAMS * coverage.sharpness_rad
+    return in_j2000 is not None and _apart_rad(coverage.observation.field, in_j2000) >= least_rad
+
+
 def in_the_lists_frame(
     data: Visibilities, in_j2000: Field | None, ra_rad: Real, dec_rad: Real
 ) -> Visibilities:
     """With the phase centre in the frame in which these listed places have the most flux."""
     coverage, stated = data.coverage, data.coverage.observation.field
-    if in_j2000 is None or not len(ra_rad):
+    if in_j2000 is None or not len(ra_rad) or not frames_differ(coverage, in_j2000):
         return data
-    apart_rad = float(np.linalg.norm(stated.direction(in_j2000.ra_rad, in_j2000.dec_rad)))
-    if apart_rad < thresholds.SAME_SOURCE_BEAMS * coverage.sharpness_rad:
-        return data
+    apart_rad = _apart_rad(stated, in_j2000)
     own_jy, converted_jy = (
         _brightest_jy(data, each.direction(ra_rad, dec_rad)) for each in (stated, in_j2000)
     )

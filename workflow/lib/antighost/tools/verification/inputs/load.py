@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,8 @@ import numpy as np
 
 from antighost._types import Complex, Real
 from antighost.errors import InputError, InputWarning
-from antighost.formats.ms_data import Hands, SetReader, open_set
+from antighost.formats.ms_data import Hands
+from antighost.formats.ms_parts import Reader, open_parts
 from antighost.jointfit.data.collect import Collector
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.tools.verification.inputs.hands import disagree
@@ -97,41 +98,74 @@ def _planes(hands: Hands, apart: bool) -> tuple[list[Complex], Real]:
     return [each.swapaxes(1, 2) for each in values], weights.swapaxes(1, 2)
 
 
+class Screen:
+    """Turns the hands that are read into planes, and keeps count of what is odd in them.
+
+    A part from the middle of the set gives the usual size of values and weights, and says whether the hands
+    agree.
+    """
+
+    def __init__(
+        self,
+        reader: Reader,
+        column: str,
+        model_column: str | None,
+        *,
+        mean: bool = False,
+        doubled: bool = False,
+    ) -> None:
+        """With `mean`, the hands are averaged whether they agree or not. Values can be `doubled`."""
+        self.doubled = doubled
+        if column == model_column:
+            raise InputError(
+                f"{reader.path}: {column} is the same as the model. Name the data with --column."
+            )
+        self._names, parts = (reader.path, column, model_column), reader.parts()
+        from_the_middle = np.argsort(np.abs(np.arange(len(parts)) - len(parts) / 2))
+        probes = (reader.read(parts[i], [column]) for i in from_the_middle)
+        probe = next((hands for hands in probes if hands.weights.any()), None)
+        if probe is None:
+            raise InputError(
+                f"{reader.path}: every cross-correlation in {column} is flagged, without weight, zero or "
+                "not a number."
+            )
+        live = probe.weights > 0
+        self._unit = np.median(probe.weights[live])
+        self._highest = _WILD * float(np.median(np.abs(probe.values[0][live].astype(complex))))
+        _Census().screen(probe, self._highest)
+        self.copies = 2 if not mean and disagree(probe) else 1
+        self._counted: dict[int, _Census] = {}
+
+    def planes(self, hands: Hands) -> tuple[list[Complex], Real]:
+        census = self._counted[hands.steps.start] = _Census()
+        census.screen(hands, self._highest)
+        values, weights = _planes(hands, self.copies == 2)
+        values = [2 * each for each in values] if self.doubled else values
+        return [np.ascontiguousarray(each) for each in values], np.divide(weights, self._unit, order="C")
+
+    def report(self) -> None:
+        """Raise or warn of what has been seen so far."""
+        _Census(*np.sum([astuple(each) for each in self._counted.values()], axis=0)).report(*self._names)
+
+
 def load(
-    reader: SetReader,
+    reader: Reader,
     column: str,
     model_column: str | None,
     min_baseline_m: float | None,
     threads: int,
     progress: Callable[[float], None],
+    doubled: bool,
 ) -> Visibilities:
     """One solution for each plane, and the model column, if any, as the `unlisted_model`."""
-    if column == model_column:
-        raise InputError(f"{reader.path}: {column} is the same as the model. Name the data with --column.")
-    columns, parts = [column] if model_column is None else [column, model_column], reader.parts()
-    from_the_middle = np.argsort(np.abs(np.arange(len(parts)) - len(parts) / 2))
-    probes = (reader.read(parts[i], [column]) for i in from_the_middle)
-    probe = next((hands for hands in probes if hands.weights.any()), None)
-    if probe is None:
-        raise InputError(
-            f"{reader.path}: every cross-correlation in {column} is flagged, without weight, zero or "
-            "not a number."
-        )
-    live = probe.weights > 0
-    unit, highest = (
-        np.median(probe.weights[live]),
-        _WILD * float(np.median(np.abs(probe.values[0][live].astype(complex)))),
-    )
-    _Census().screen(probe, highest)
-    copies, census = 2 if disagree(probe) else 1, _Census()
+    screen, parts = Screen(reader, column, model_column, doubled=doubled), reader.parts()
+    columns, copies = [column] if model_column is None else [column, model_column], screen.copies
     collector = Collector(len(reader.times_s), copies * len(reader.band), reader.n_baselines)
     for done, part in enumerate(parts, 1):
-        hands = reader.read(part, columns)
-        census.screen(hands, highest)
-        (values, *model), weights = _planes(hands, copies == 2)
-        collector.add(part, values, np.divide(weights, unit, order="C"), *model)
+        (values, *model), weights = screen.planes(reader.read(part, columns))
+        collector.add(part, values, weights, *model)
         progress(done / len(parts))
-    census.report(reader.path, column, model_column)
+    screen.report()
 
     observation = reader.observation()
     if min_baseline_m:
@@ -151,10 +185,19 @@ def load(
 
 
 def load_track(
-    ms: str | Path, field: int | str | None, column: str, min_baseline_m: float | None, threads: int
+    sets: list[Path],
+    field: int | str | None,
+    column: str,
+    min_baseline_m: float | None,
+    threads: int,
+    doubled: bool,
 ) -> Visibilities | None:
     """A model column at every time step, as data. None if that is much to read, or unusable."""
-    with warnings.catch_warnings(action="ignore"), suppress(InputError), open_set(ms, field=field) as reader:
+    with (
+        warnings.catch_warnings(action="ignore"),
+        suppress(InputError),
+        open_parts(sets, field=field) as reader,
+    ):
         if len(reader.times_s) * len(reader.band) * reader.n_baselines <= _MOST_IN_A_TRACK:
-            return load(reader, column, None, min_baseline_m, threads, lambda fraction: None)
+            return load(reader, column, None, min_baseline_m, threads, lambda fraction: None, doubled)
     return None

@@ -140,3 +140,17 @@ def from_visibilities(
     left_power, power = np.sum(list(as_data.each_batch(subtract)), axis=0)
     model = Model(components, np.zeros((0, 3)), np.zeros(0), np.zeros((0, 3)))
     return (data if left_power > _NEGLIGIBLE_POWER * power else replace(data, unlisted_model=None)), model
+
+
+def with_the_model_added(data: Visibilities, model: Model) -> Visibilities:
+    """For data from which it was subtracted."""
+    whole = Scratch(data.n_baselines, np.complex64)
+
+    def add(batch: Batch) -> None:
+        listed = Fringes(model.components, batch, data.coverage.spectral_basis).visibilities()
+        whole[batch.planes] = (
+            batch.data + listed + (0 if batch.unlisted_model is None else batch.unlisted_model)
+        )
+
+    list(data.each_batch(add))
+    return replace(data, data=whole)

@@ -2,17 +2,21 @@
 
 import math
 import re
-import warnings
+from collections.abc import Sequence
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from antighost._types import Real
-from antighost.errors import InputError, InputWarning
+from antighost.errors import InputError
 from antighost.formats.model_images import ModelImages, model_image_files, read_model_images
+from antighost.formats.ms_parts import Reader
+from antighost.formats.ms_repair import require_new
 from antighost.formats.skies import read_catalogue, read_sky
 from antighost.instrument.beam import NoBeam
+from antighost.instrument.observation import Observation
 from antighost.instrument.sky import Sky
 from antighost.jointfit.data.coverage import Coverage
 from antighost.jointfit.data.visibilities import Visibilities
@@ -29,6 +33,29 @@ from antighost.tools.verification.search.analysis import Choices
 MOST_DETECTIONS = 1000
 MOST_MODEL_SOURCES = 100_000
 _MOST_MODEL_VALUES = 50_000_000
+
+
+def sets_of(ms: str | Path | Sequence[str | Path], write_ms: str | Path | None) -> list[Path]:
+    sets = [Path(ms)] if isinstance(ms, str | PathLike) else [Path(each) for each in ms]
+    if not sets:
+        raise InputError("The list of Measurement Sets is empty.")
+    if write_ms is not None:
+        if len(sets) > 1:
+            raise InputError("--write-ms repairs one set. Name one, or join them first.")
+        require_new(Path(write_ms), sets[0])
+    return sets
+
+
+def title_of(sets: list[Path]) -> str:
+    return sets[0].absolute().name + f" and {len(sets) - 1} more" * (len(sets) > 1)
+
+
+def data_column(reader: Reader, column: str | None, *, has_model: bool) -> str:
+    column = column or ("CORRECTED_DATA" if reader.has("CORRECTED_DATA") else "DATA")
+    reader.require(column, "Name another with --column.")
+    if not has_model:
+        reader.require("MODEL_DATA", "Name the model that it was calibrated against with --model.")
+    return column
 
 
 def parse_time_steps(steps: str | tuple[int, int] | None) -> tuple[int, int] | None:
@@ -55,25 +82,22 @@ def choices_of(
     return Choices(gain_model=gain_model, interval_s=interval_s, interval_mhz=interval_mhz)
 
 
-def _read_list(path: str | Path, columns: str | dict[str, str] | None) -> Sky:
-    catalogue = read_catalogue(path, columns=columns)
-    if catalogue.times_mjd is not None:
-        message = f"{path}: its times are not used. Choose a short burst's steps with --time-steps."
-        warnings.warn(message, InputWarning, stacklevel=2)
-    return catalogue.sky
-
-
-def read_detections(detections: Sky | str | Path | None, columns: str | dict[str, str] | None) -> Sky:
-    if detections is None:
-        return Sky.build([], [], [], [])
-    sky = detections if isinstance(detections, Sky) else _read_list(detections, columns)
+def read_detections(
+    detections: Sky | str | Path | None, columns: str | dict[str, str] | None
+) -> tuple[Sky, Real]:
+    """With the start and end of each one's window as MJD, or NaN."""
+    if detections is None or isinstance(detections, Sky):
+        sky, windows_mjd = Sky.build([], [], [], []) if detections is None else detections, None
+    else:
+        catalogue = read_catalogue(detections, columns=columns, purpose="candidates")
+        sky, windows_mjd = catalogue.sky, catalogue.windows_mjd
     if len(sky) > MOST_DETECTIONS:
         raise InputError(
             f"There are {len(sky):,} detections, and the limit is {MOST_DETECTIONS:,}. Keep the "
             "candidates and the "
             "brightest of the rest."
         )
-    return sky
+    return sky, np.full((len(sky), 2), np.nan) if windows_mjd is None else windows_mjd
 
 
 def read_model(model: Sky | str | Path) -> Sky | ModelImages:
@@ -115,8 +139,7 @@ def candidates_of(detections: Sky, coverage: Coverage) -> Candidates:
     return candidates
 
 
-def _sources(model: Sky | ModelImages, coverage: Coverage) -> Sources:
-    observation = coverage.observation
+def sources_of(model: Sky | ModelImages, observation: Observation) -> Sources:
     if len(model.flux_jy) * observation.shape[1] > _MOST_MODEL_VALUES:
         raise InputError(
             "The model has too many components for so many channels. Predict it into MODEL_DATA, and "
@@ -153,7 +176,7 @@ def prepare(
                 f"{ms}: MODEL_DATA is empty, or has no source in the field. Name the model with --model."
             )
         return *described, grid
-    sources = _sources(model, coverage)
+    sources = sources_of(model, coverage.observation)
     brightest = sources.directions[sources.mean_apparent_jy.argmax()]
     grid = choose_grid(coverage, np.vstack([candidates.directions, brightest]))
     return *from_catalogue(data, sources, candidates.directions), grid

@@ -15,8 +15,8 @@ from antighost.tools.verification.search.shifted_sky import is_lone
 
 _UNBIASED_SNR = 8.0  # for full-complex gains
 _MOST_UNCONVERGED = 0.05
-_BAD_CHI2 = 3.0  # over what the noise would give
-_WIDENED = 2.0
+BAD_CHI2 = 3.0  # over what the noise would give
+WIDENED = 2.0
 _HARMLESS_RESIDUAL = 0.01  # of the sky's amplitude
 _MODEL_MISSING = 0.2  # of the calibrator's fitted flux
 
@@ -64,7 +64,7 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
         yield Caveat(text, swept.n_unconverged > _MOST_UNCONVERGED * total, ConvergenceWarning)
     left = np.sqrt(swept.chi2 / swept.power)
     if (after.excess or 1) > CLEARLY_OVER_NOISE and swept.scatter >= swept.variance:
-        fatal = (after.excess or 1) > _BAD_CHI2 and left > _HARMLESS_RESIDUAL
+        fatal = (after.excess or 1) > BAD_CHI2 and left > _HARMLESS_RESIDUAL
         text = (
             f"The fit leaves {after.excess:.3g} times the χ² of the noise, with residuals at "
             f"{left:.2%} of the sky's "
@@ -72,14 +72,14 @@ def _of_the_fit(analysis: Analysis) -> Iterator[Caveat]:
             "interference, diffuse emission or direction-dependent errors."
         )
         yield Caveat(text if fatal else f"{text} The errors include it.", fatal)
-    elif (widened := np.sqrt(after.variance / swept.variance)) > _WIDENED:
+    elif (widened := np.sqrt(after.variance / swept.variance)) > WIDENED:
         yield Caveat(
             f"The image of the residuals scatters {widened:.1f} times as much as their noise "
             "explains, and the errors "
             "are as much larger. Faint sources or errors of single baselines may be the cause."
         )
     squares = swept.mean_squares[swept.weights > 0]
-    if squares.mean() > _BAD_CHI2 * np.median(squares) and left > _HARMLESS_RESIDUAL:
+    if squares.mean() > BAD_CHI2 * np.median(squares) and left > _HARMLESS_RESIDUAL:
         text = (
             "A few time steps or channels fit far worse than the rest, and raise χ² "
             f"{squares.mean() / np.median(squares):.3g} "

@@ -12,8 +12,6 @@ from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.blends import memberships
 from antighost.tools.verification.search.growth import significance, variability
 
-_NEAR_BEAMS = 12
-
 
 @dataclass(frozen=True, eq=False)
 class Row:
@@ -63,7 +61,7 @@ class Row:
 def _variance_near(after: ResidualDiagnostics, direction: Real) -> float:
     """Places where nothing is listed scatter more around a bright source than across the field."""
     image = after.image
-    radius_rad = _NEAR_BEAMS * max(after.coverage.focus.resolution_rad, image.grid.pixel_rad)
+    radius_rad = thresholds.NEAR_BEAMS * max(after.coverage.focus.resolution_rad, image.grid.pixel_rad)
     local = image.rms_near(direction, radius_rad) ** 2 * image.weight
     return local if local > CLEARLY_OVER_NOISE * after.variance else after.variance
 

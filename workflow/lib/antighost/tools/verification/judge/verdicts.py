@@ -7,9 +7,13 @@ from typing import Literal
 import numpy as np
 
 from antighost._types import Real
+from antighost.formats.flux_text import flux_text
 from antighost.instrument.coordinates import mirror_point
+from antighost.jointfit.stepwise.evidence import Views
 from antighost.tools.verification import thresholds
+from antighost.tools.verification.inputs.windows import Window
 from antighost.tools.verification.judge.caveats import Caveat, swapped_by_the_model, too_coarse, uncalibrated
+from antighost.tools.verification.judge.changes import Change, false_alarm
 from antighost.tools.verification.judge.measurements import Row
 from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.growth import search_sigmas
@@ -21,19 +25,27 @@ _PARENTS, _MIRRORS = 20, 4
 
 @dataclass(frozen=True, eq=False)
 class Judged:
+    """A row's verdict. Its `change` is in its `window`, of which it may have `views`. `caveats` are its own.
+
+    It is `settled` by a doubt that no light curve can lift.
+    """
+
     row: Row
     verdict: Verdict
     reason: str
     parent: str = ""
+    cause: str = ""
+    change: Change | None = None
+    false_alarm: float = np.nan
+    views: Views | None = None
+    listed_window: Window | None = None
+    caveats: tuple[str, ...] = ()
+    settled: bool = False
 
-
-def flux_text(flux_jy: float, like_jy: float | None = None, sigma_jy: float | None = None) -> str:
-    """In the unit that suits it or another flux, to three figures or to the first two of an error."""
-    size = abs(flux_jy if like_jy is None else like_jy)
-    unit, factor = ("Jy", 1) if size >= 0.1 else ("mJy", 1e3) if size >= 1e-4 else ("µJy", 1e6)
-    last = 10 * sigma_jy if sigma_jy else abs(flux_jy)
-    decimals = int(np.clip(2 - np.floor(np.log10(last * factor)), 0, 6)) if 0 < last < np.inf else 0
-    return f"{round(flux_jy * factor, decimals) + 0.0:.{decimals}f} {unit}".replace("-", "−")
+    @property
+    def window(self) -> Window | None:
+        """The listed one, or the best that was found."""
+        return self.listed_window or (self.change.window if self.change else None)
 
 
 def spoken(name: str) -> str:
@@ -79,7 +91,7 @@ def by_fluxes(row: Row, scale: float = 1.0) -> tuple[Verdict, str]:
     return "absent", f"The visibilities hold no source here, so it is a sidelobe or noise: {numbers}."
 
 
-class _Family:
+class Family:
     """The places where the real sources outside the model put their ghosts."""
 
     def __init__(self, analysis: Analysis, judged: list[Judged]) -> None:
@@ -113,14 +125,14 @@ class _Family:
         )
 
 
-def _named(rows: list[Row]) -> list[Row]:
-    taken, named, number = {row.name for row in rows}, [], 0
+def named(rows: list[Row]) -> list[Row]:
+    taken, renamed, number = {row.name for row in rows}, [], 0
     for row in rows:
         while row.found and (not row.name or row.name in taken):
             number += 1
             row = replace(row, name=f"found {number}")
-        named.append(row)
-    return named
+        renamed.append(row)
+    return renamed
 
 
 def _noise_peak(each: Judged, analysis: Analysis) -> str | None:
@@ -157,23 +169,34 @@ def _shifted_sky(each: Judged, analysis: Analysis) -> str | None:
     return None
 
 
-def _in_context(each: Judged, analysis: Analysis, family: _Family) -> Judged:
+def _in_context(each: Judged, analysis: Analysis, family: Family) -> Judged:
     row, origin = each.row, family.of(each.row)
     for doubt in (_shifted_sky, _noise_peak, _part_of_the_array):
         if text := doubt(each, analysis):
-            return Judged(row, "ambiguous", f"{text} {each.reason}")
+            return Judged(row, "ambiguous", f"{text} {each.reason}", settled=doubt is not _noise_peak)
     if origin and each.verdict == "ghost":
         each = Judged(row, "ghost", f"{each.reason} {origin[1]}", origin[0].name)
     if each.verdict == "real" and not row.modelled:
         if origin and too_coarse(analysis) and row.after_jy < origin[0].after_jy / 2:
             text = "The solution intervals are too long to remove a ghost, and this lies where one would."
-            return Judged(row, "ambiguous", text, origin[0].name)
+            return Judged(row, "ambiguous", text, origin[0].name, settled=True)
         if row.found and not analysis.candidates.found.any():
             each = replace(each, reason=f"The catalogue lacks it. {each.reason}")
     if swapped_by_the_model(analysis) and not row.modelled:
         text = "This rests on the calibrator's flux in the model: check it."
         return replace(each, reason=f"{each.reason} {text}")
     return each
+
+
+def _with_cause(each: Judged, analysis: Analysis) -> Judged:
+    """An absent row is a sidelobe if the sources that the model lacks put enough of their flux there."""
+    after, row = analysis.after, each.row
+    each = replace(each, false_alarm=false_alarm(row.sigmas, after.image.grid.size**2))
+    if each.verdict != "absent":
+        return replace(each, cause="calibration") if each.verdict == "ghost" else each
+    leaked_jy = after.coverage.focus.coherence(row.direction, after.components.directions) * after.flux_jy
+    is_sidelobe = np.abs(leaked_jy).max() > max(row.sigma_jy, abs(row.listed_jy) / 2)
+    return replace(each, cause="sidelobe" if is_sidelobe else "noise")
 
 
 def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Judged]:
@@ -189,9 +212,9 @@ def judge(analysis: Analysis, rows: list[Row], caveats: list[Caveat]) -> list[Ju
         key=lambda row: -max(row.after_jy, row.before_jy / scale),
     )
     judged = [
-        Judged(row, *by_fluxes(row, scale)) for row in _named([row for row in rows if not row.found] + found)
+        Judged(row, *by_fluxes(row, scale)) for row in named([row for row in rows if not row.found] + found)
     ]
     if fatal := next((caveat.text for caveat in caveats if caveat.fatal), None):
-        return [Judged(each.row, "ambiguous", fatal) for each in judged]
-    family = _Family(analysis, judged)
-    return [_in_context(each, analysis, family) for each in judged]
+        return [Judged(each.row, "ambiguous", fatal, settled=True) for each in judged]
+    family = Family(analysis, judged)
+    return [_with_cause(_in_context(each, analysis, family), analysis) for each in judged]

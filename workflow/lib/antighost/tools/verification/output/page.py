@@ -1,38 +1,22 @@
-"""One self-contained page: the verdict first, then each candidate."""
+"""One self-contained page: the survivors first, and the rest folded by cause."""
 
-from importlib.resources import files
+from collections.abc import Mapping
 from typing import Any
 
-import jinja2
 import numpy as np
-import pandas as pd
 
-from antighost.formats.printable import printable
-from antighost.tools.verification.judge.verdicts import flux_text, spoken
-from antighost.tools.verification.output import pictures
+from antighost._types import Real
+from antighost.formats.flux_text import flux_number, flux_text, unit_of
+from antighost.formats.pages import render
+from antighost.tools.verification.judge.verdicts import Judged, spoken
+from antighost.tools.verification.output import charts, pictures
 from antighost.tools.verification.output.findings import Findings
+from antighost.tools.verification.output.ranking import GROUPS, SURVIVORS, headline, ranked
+from antighost.tools.verification.output.spectra import Spectrum
 
-_MOST_PICTURED = 200
+_MOST_PICTURED = 500
 _MOST_MARKED = 12
-_ORDER = ("ghost", "ambiguous", "real", "absent")
-
-
-def headline(verdicts: pd.DataFrame) -> str:
-    counts = [
-        f"{count} {kind}{'s' * (kind == 'ghost' and count > 1)}"
-        for kind in _ORDER
-        if (count := int((verdicts.verdict == kind).sum()))
-    ]
-    found = f" ({count} found in the data)" if (count := verdicts.found.sum()) else ""
-    return ", ".join(counts) + found if counts else "No source outside the model"
-
-
-def by_interest(verdicts: pd.DataFrame) -> pd.DataFrame:
-    """Those whose flux calibration changed most come first, and the model's own sources last."""
-    change = (verdicts.after_jy - verdicts.before_jy).abs()
-    return verdicts.assign(change=change).sort_values(
-        ["modelled", "change"], ascending=[True, False], kind="stable"
-    )
+_SHOWN_SIGMAS = 5  # a cut-out's scale reaches at least this far
 
 
 def _angle(angle_rad: float) -> str:
@@ -46,39 +30,78 @@ def _angle(angle_rad: float) -> str:
     )
 
 
-def page(found: Findings, title: str) -> str:
-    verdicts, grid = found.verdicts, found.before.grid
-    directions = found.field.direction(np.radians(verdicts.ra_deg), np.radians(verdicts.dec_deg)).reshape(
-        -1, 3
+def _evidence(each: Judged, found: Findings) -> dict[str, Any]:
+    row, observation, views = each.row, found.observation, each.views
+    shown = each.window if each.listed_window or row.varies or views else None
+    evidence: dict[str, Any] = {
+        "curve": charts.light_curve(observation, found.live, row, shown),
+        "in_window": views is not None,
+        "profiles": [],
+    }
+    if views is None or each.change is None:
+        least_jy = _SHOWN_SIGMAS * float(np.nan_to_num(row.sigma_jy))
+        return evidence | {"cut_outs": pictures.cut_outs(found.before, found.after, row.direction, least_jy)}
+    assert found.cut_out is not None
+    beam = found.after.restoring_beam
+    evidence["cut_outs"] = pictures.window_cut_outs(
+        views, each.change.change_jy, found.cut_out, beam, _SHOWN_SIGMAS
     )
-    curves = (
-        found.light_curves.drop(columns="name")
-        .to_numpy()
-        .reshape(len(verdicts), -1 if len(verdicts) else 0, 4)
-    )
-    noise_jy = float(verdicts.sigma_jy.median()) if len(verdicts) else float(np.nanstd(found.after.values))
-    reach = 1.15 * np.abs(directions[:, :2]).max(initial=0) + 10 * found.before.restoring_beam.major_rad
-    field = pictures.whole_field(found.before, found.after, reach if len(verdicts) else grid.l[0], noise_jy)
-    rows: list[dict[str, Any]] = []
-    for number, (i, row) in enumerate(by_interest(verdicts).iterrows(), 1):
-        rows.append({**row, "number": number, "place": 50 - 100 * directions[i, :2] / field.width_rad})
+    if each.cause == "interference" or each.verdict in ("real", "ambiguous"):
+        evidence["profiles"] = [charts.by_antenna(observation, views), charts.by_channel(observation, views)]
+    return evidence
+
+
+def _marks(found: Findings, rows: list[dict[str, Any]], width_rad: float) -> list[dict[str, Any]]:
+    """The first rows, the commonest culprits and the calibrator, as percentages of the field's picture."""
+
+    def mark(kind: str, label: str, direction: Real, link: str = "") -> dict[str, Any]:
+        return {"kind": kind, "label": label, "place": 50 - 100 * direction[:2] / width_rad, "link": link}
+
+    first = [row for row in rows if row["group"] in (SURVIVORS, "calibration")][:_MOST_MARKED]
+    marks = [mark(row["verdict"], row["name"], row["direction"], f"#row{row['number']}") for row in first]
+    blamed = found.verdicts.parent[found.verdicts.parent != ""].value_counts().index[: _MOST_MARKED // 2]
+    marks += [mark("culprit", "", found.culprits[name]) for name in blamed]
+    return [
+        each
+        for each in [*marks, mark("calibrator", "", found.calibrator)]
+        if np.all(np.abs(each["place"] - 50) < 50)
+    ]
+
+
+def page(found: Findings, title: str, spectra: Mapping[int, Spectrum]) -> str:
+    """`spectra` are those of some rows, by their number in the table."""
+    verdicts, rows = found.verdicts, []
+    for number, (i, row) in enumerate(ranked(verdicts).iterrows(), 1):
+        each = found.judged[i]
+        rows.append({**row, "number": number, "direction": each.row.direction, "own_caveats": each.caveats})
         if number <= _MOST_PICTURED:
-            rows[-1]["cut_outs"] = pictures.cut_outs(
-                found.before, found.after, directions[i], 5 * row.sigma_jy
-            )
-            rows[-1]["curves"] = pictures.curves(*curves[i].T)
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+            rows[-1] |= _evidence(each, found)
+        if i in spectra:
+            rows[-1]["spectrum"] = pictures.dynamic_spectrum(spectra[i])
+    places = np.array([found.calibrator, *found.culprits.values(), *(row["direction"] for row in rows)])
+    reach = 1.15 * np.abs(places[:, :2]).max() + 10 * found.before.restoring_beam.major_rad
+    noise_jy = pictures.noise_of(found.after)
+    field = pictures.whole_field(
+        found.before, found.after, reach if rows else found.before.grid.l[0], noise_jy
     )
-    environment.filters |= {"flux": flux_text, "angle": _angle, "printable": printable, "spoken": spoken}
-    return environment.from_string(files(__package__).joinpath("page.html.j2").read_text("utf-8")).render(
+    sizes_jy = np.nan_to_num(verdicts[["before_jy", "after_jy"]].abs().max(axis=1))
+    size_jy = float(np.median(sizes_jy)) if rows else 1.0
+    return render(
+        __package__,
+        "page.html.j2",
+        {"flux": flux_text, "number": flux_number, "angle": _angle, "spoken": spoken},
         title=title,
         headline=headline(verdicts),
         found=found,
-        rows=rows,
-        marked=[row for row in rows[:_MOST_MARKED] if np.all(np.abs(row["place"] - 50) < 50)],
+        groups={
+            key: (heading, [row for row in rows if row["group"] == key]) for key, heading in GROUPS.items()
+        },
+        has_rows=bool(rows),
+        has_changes=any(each.listed_window or each.row.varies for each in found.judged),
+        size_jy=size_jy,
+        unit=unit_of(size_jy)[0],
+        marks=_marks(found, rows, field.width_rad),
         field=field,
-        minutes=1440 * np.ptp(curves[..., 0]) if len(verdicts) else 0,
-        box=pictures.CURVE_BOX,
+        box=charts.BOX,
         colour_bar=pictures.colour_bar(),
     )

@@ -1,4 +1,4 @@
-"""The pictures on the page: small images as PNG, and light curves as coordinates for SVG."""
+"""The pictures on the page: small images as PNG."""
 
 import base64
 import io
@@ -10,14 +10,17 @@ import PIL.Image
 from scipy import ndimage
 
 from antighost._types import Real
-from antighost.measurement.imaging.restoring import Image
+from antighost.jointfit.stepwise.evidence import Views
+from antighost.measurement.imaging.grid import Grid
+from antighost.measurement.imaging.photometry import robust_rms
+from antighost.measurement.imaging.restoring import Image, RestoringBeam
+from antighost.tools.verification.output.spectra import Spectrum
 
 _COLOURS = mpl.colormaps["RdBu_r"](np.linspace(0, 1, 255), bytes=True)[:, :3]
 _BLANK = (200, 200, 200)
 _CUT_OUT_BEAMS = 5
 _CUT_OUT_PIXELS, _FIELD_PIXELS = 96, 512
-_MOST_POINTS = 150
-CURVE_BOX = (300, 110)
+_SPECTRUM_PIXELS = (150, 32)  # in time and in frequency
 
 
 def colour_bar() -> str:
@@ -83,41 +86,50 @@ def whole_field(before: Image, after: Image, half_width_rad: float, noise_jy: fl
     return Pair(first, second, limit, 2 * half * grid.pixel_rad)
 
 
+def noise_of(image: Image) -> float:
+    return robust_rms(image.values) or float(np.nanstd(image.values)) or 1.0
+
+
+def window_cut_outs(
+    views: Views, change_jy: float, grid: Grid, beam: RestoringBeam, least_sigmas: float
+) -> Pair:
+    """The data less their model, and the fit's residuals with the change restored."""
+    before, after = (each.cut_out / each.weight for each in (views.before, views.after))
+    after = after + change_jy * beam(grid.l, grid.m[:, None])
+    centre = grid.size // 2
+    limit = max(least_sigmas * views.after.weight**-0.5, abs(before[centre, centre]), abs(change_jy))
+    return Pair(_png(before / limit), _png(after / limit), limit, grid.size * grid.pixel_rad)
+
+
 @dataclass(frozen=True)
-class Curves:
-    """SVG points within `CURVE_BOX`, and the fluxes at its bottom and top."""
+class Waterfalls:
+    """Stokes I and V on one scale, with time to the right and frequency up.
 
-    before: str
-    after: str
-    band: str
-    zero: float
-    low_jy: float
-    high_jy: float
-    steps_per_point: int
+    V is None without the hands for it.
+    """
+
+    intensity: str
+    circular: str | None
+    limit_jy: float
+    spectrum: Spectrum
 
 
-def curves(times: Real, before_jy: Real, after_jy: Real, sigma_jy: Real) -> Curves:
-    size = -(-len(times) // _MOST_POINTS)
-    starts, weights = np.arange(0, len(times), size), sigma_jy**-2.0
-    total = np.add.reduceat(weights, starts)
-    times, before_jy, after_jy = (
-        np.add.reduceat(each * weights, starts) / total for each in (times - times[0], before_jy, after_jy)
-    )
-    sigma_jy = total**-0.5
-    x = CURVE_BOX[0] * times / (times[-1] or 1)
-    if len(x) == 1:
-        x, before_jy, after_jy, sigma_jy = (
-            np.array([0, CURVE_BOX[0]]),
-            *(np.repeat(each, 2) for each in (before_jy, after_jy, sigma_jy)),
-        )
-    values = np.r_[0, before_jy, after_jy + np.median(sigma_jy), after_jy - np.median(sigma_jy)]
-    low, high = values.min() - 0.05 * np.ptp(values), values.max() + 0.05 * np.ptp(values)
+def _binned(values: Real) -> Real:
+    """With at most `_SPECTRUM_PIXELS` along each axis."""
+    sums, counts = np.nan_to_num(values), np.isfinite(values).astype(int)
+    for axis, most in enumerate(_SPECTRUM_PIXELS):
+        starts = np.arange(0, values.shape[axis], -(-values.shape[axis] // most))
+        sums, counts = (np.add.reduceat(each, starts, axis) for each in (sums, counts))
+    return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
 
-    def points(across: Real, flux_jy: Real) -> str:
-        down = CURVE_BOX[1] * (high - flux_jy.clip(low, high)) / (high - low)
-        return " ".join(f"{a:.0f},{b:.1f}" for a, b in zip(across, down, strict=True))
 
-    band = points(np.r_[x, x[::-1]], np.r_[after_jy + sigma_jy, (after_jy - sigma_jy)[::-1]])
-    return Curves(
-        points(x, before_jy), points(x, after_jy), band, CURVE_BOX[1] * high / (high - low), low, high, size
+def dynamic_spectrum(spectrum: Spectrum) -> Waterfalls:
+    order = np.argsort(spectrum.frequencies_hz)
+    intensity, circular = (_binned(each[:, order]).T for each in spectrum.stokes_i_and_v())
+    limit = float(np.nanquantile(np.abs(intensity), 0.999)) or 1.0
+    return Waterfalls(
+        _png(intensity / limit),
+        _png(circular / limit) if np.isfinite(circular).any() else None,
+        limit,
+        spectrum,
     )

@@ -1,6 +1,5 @@
 """The course of a verification, from the visibilities to the fitted sky before and after."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -21,6 +20,7 @@ from antighost.jointfit.noise import reweighted
 from antighost.jointfit.sky.parameters import Parameters
 from antighost.jointfit.sweep import sweep
 from antighost.measurement.imaging.grid import Grid
+from antighost.tools.running import Stages
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.inputs.candidates import Candidates, attach, with_listed_sizes
 from antighost.tools.verification.inputs.model import Model
@@ -76,9 +76,6 @@ class Analysis:
     jackknife: Jackknife
     agreement: float
     scale: flux_scale.FluxScale
-
-
-Stages = Callable[[str, float], None]
 
 
 def _staged(data: Visibilities, stage: str, progress: Stages) -> Visibilities:
