@@ -382,7 +382,7 @@ def test_data_whose_model_was_subtracted_get_it_back(tmp_path, case, model):
     def subtract(columns):
         columns["CORRECTED_DATA"] -= columns["MODEL_DATA"]
 
-    less, plain = make(tmp_path, change=subtract), case.verify(model=model)
+    less, plain = make(tmp_path, observation=case.observation, change=subtract), case.verify(model=model)
     assert_same(less.verify(model=model, subtracted=True), plain)
     with pytest.warns(InputWarning, match="taken as subtracted"):
         assert_same(less.verify(model=model), plain)

@@ -38,7 +38,9 @@ def _fitted(reader: Reader, asked: Request) -> tuple[Request, Findings]:
     found = step_by_step(field, request) if field else by_the_whole_fit(reader, request)
     for caveat in found.caveats:
         warnings.warn(
-            f"{caveat.text} No verdict can be trusted." if caveat.fatal else caveat.text, caveat.category, stacklevel=3
+            f"{caveat.text} No verdict can be trusted." if caveat.fatal else caveat.text,
+            caveat.category,
+            stacklevel=3,
         )
     found.summary["Data"] = (
         f"{request.column}{' plus the model' * request.subtracted}: {found.summary['Data']}"

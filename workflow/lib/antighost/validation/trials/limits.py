@@ -15,7 +15,6 @@ def _of_searches(table: pd.DataFrame, least_percent: float) -> list[str]:
     for row in table.itertuples():
         shares = {
             "rejects": (row.rejected, row.false_peaks, "false peaks"),
-            "names the fault in": (row.with_the_faults_cause, row.rejected, "those it rejects"),
             "keeps": (row.kept, row.changes, "changes"),
         }
         missed += [

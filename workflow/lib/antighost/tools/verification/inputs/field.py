@@ -26,7 +26,7 @@ from antighost.tools.verification.request import Request
 from antighost.tools.verification.search import route
 from antighost.tools.verification.search.route import Powers
 
-_MANY_SOURCES = 30  # from here on, the whole fit takes minutes and a missing source hardly moves the gains
+_MANY_SOURCES = 50  # from here on, the whole fit takes minutes and a missing source hardly moves the gains
 _IMAGING_EFFORT = 0.2
 _MODEL_CYCLES, _MODEL_DEPTH_SIGMAS = 9, 2.0
 _REACH = 1.1  # a model goes further out than the field that is searched
@@ -137,8 +137,9 @@ def look_at(reader: Reader, request: Request) -> tuple[Request, ModelledField | 
         steps = [replace(each, data=each.data + each.model) for each in sample.steps]
         sample = replace(sample, steps=steps, source=replace(sample.source, subtracted=True))
     windowed, choices = np.isfinite(request.windows_mjd).any(), request.choices
+    sparse = route.has_one_source(powers) and len(request.detections) < _MANY_SOURCES
     by_hand = choices.interval_s or choices.interval_mhz or (choices.gain_model and not windowed)
-    if by_hand or not route.is_near_its_model(powers) or (route.has_one_source(powers) and not windowed):
+    if by_hand or not route.is_near_its_model(powers) or (sparse and not windowed):
         return request, None
     if request.min_baseline_m is None and (cut_m := route.baseline_cut_m(sample.steps)):
         steps = [without_short_baselines(each, cut_m) for each in sample.steps]

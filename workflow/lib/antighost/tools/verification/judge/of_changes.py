@@ -228,10 +228,7 @@ def with_its_best_window(steady: Judged, claim: Claim | None) -> Judged:
             )
         if claim.change.change_jy > 0:
             return replace(of_change, row=row)
-    if (
-        steady.verdict in ("absent", "ambiguous")
-        and steady.row.sigmas < thresholds.GONE_SIGMAS
-        and claim.shows_in_the_data
-    ):
-        return of_change if of_change.cause else kept
+    if steady.row.sigmas < thresholds.GONE_SIGMAS and claim.shows_in_the_data and of_change.cause:
+        # A peak that the data had for a while says more than an empty mean.
+        return of_change if steady.verdict in ("ambiguous", of_change.verdict) else kept
     return kept

@@ -149,7 +149,7 @@ def judge_track(
         i: Watch(int(claim.row.members[0]), claim.change.window.steps, True)
         for i, claim in claims.items()
         if (claim.stands_out and not claim.change.may_be_wobble)
-        or (i < len(windows) and claim.shows_in_the_data)
+        or (i < len(windows) and claim.shows_in_the_data and claim.row.sigmas < thresholds.GONE_SIGMAS)
     }
     if worth:
         track = look_again(worth)

@@ -14,7 +14,7 @@ from antighost.tools.verification.judge.verdicts import Judged
 from antighost.tools.verification.search.track import Track
 
 _DISTRUSTED = 0.2  # of a window's weight
-_SMEARED = 0.9  # of a flux that is left
+_SMEARED = 0.97  # of a flux that is left
 
 
 def _distrusted(track: Track, steps: Mask) -> float:

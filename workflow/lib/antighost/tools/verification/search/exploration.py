@@ -237,7 +237,10 @@ def explore(
             explored = explored.with_places(outside, outside=True)
             explored = explored.with_standing([Freedom(len(explored.setup.places) - 1, FLUX)])
             continue
-        cleaned = imager.clean(np.array(lefts), 0.0, thresholds.REAL_SIGMAS, _CYCLES, model.points)
+        if sample.whole:
+            cleaned = imager.clean(np.array(lefts), 0.0, thresholds.REAL_SIGMAS, _CYCLES, model.points)
+        else:  # a sample's noise must not get into the model of all the data
+            cleaned = imager.clean(np.array(lefts), 0.0, search_sigmas(imager.grid), _CYCLES)
         cleaned = replace(cleaned, points=cleaned.points + _usual_fluxes(explored, solutions))
         settled = cleaned.removed < thresholds.PATTERNED or done == _MOST_ROUNDS
         counts = Counter(freedom for each in solutions for freedom in each.values)
