@@ -371,6 +371,16 @@ def test_noise_alone_is_too_little_signal(tmp_path, seed):
     assert_no_verdict(make(tmp_path, noise=30, seed=seed).verify, "too little signal")
 
 
+@pytest.mark.parametrize("mode", ["phase-only", "full-complex"])
+def test_a_few_values_with_interference_do_not_spoil_the_whole_fit(copy, plain, mode):
+    hit = np.random.default_rng(0).random((24 * 66, 2, 1)) < 0.003
+    edit(copy.path, CORRECTED_DATA=lambda data: data + 0.7j * hit)
+    table = copy.verify(mode=mode)
+    assert table.verdict["transient"] == "real"
+    assert table.sigma_jy["faint"] < 1.3 * plain.sigma_jy["faint"]
+    assert abs(table.after_jy["transient"] - 0.3) < 4 * table.sigma_jy["transient"]
+
+
 def test_errors_of_single_baselines_leave_a_bad_chi_squared(copy):
     errors = np.tile(np.random.default_rng(0).normal(1, 0.15, 66), 24)[:, None, None]
     edit(copy.path, CORRECTED_DATA=lambda data: data * errors)

@@ -87,6 +87,25 @@ class Robust(NoiseModel):
         return stated / np.maximum(1, np.abs(left.batch.data) ** 2 / self.highest_power)
 
 
+@dataclass(frozen=True)
+class Interference(NoiseModel):
+    """A residual far above the usual w |R|² is taken for noise of its own size."""
+
+    usual_square: float
+
+    def factors(self, squares: Real) -> Real:
+        """On the variance."""
+        return np.where(squares > _OUTLIER * self.usual_square, squares / self.usual_square, 1)
+
+    def weights(self, stated: Real, left: Residuals) -> Real:
+        return stated / self.factors(squares_of(left))
+
+
+def squares_of(left: Residuals) -> Real:
+    """w |R|², and zero where there is no weight."""
+    return np.abs(left.weighted) ** 2 / np.where(left.weights > 0, left.weights, 1)
+
+
 def reweighted(data: Visibilities, stated: Scratch, noise: NoiseModel, sky: Hypothesis) -> Visibilities:
     """The data with the weights that this noise gives them, once gains are solved for this sky."""
     weights = Scratch(data.n_baselines, np.float32)

@@ -40,7 +40,11 @@ from antighost.tools.verification.search.interval_choice import (
     counts_of,
     solved_once,
 )
-from antighost.tools.verification.search.noise_choice import noise_that_follows_the_gains, noise_with_outliers
+from antighost.tools.verification.search.noise_choice import (
+    noise_that_follows_the_gains,
+    noise_with_interference,
+    noise_with_outliers,
+)
 from antighost.tools.verification.search.outside import with_a_source_outside
 
 _SAMPLE = 600_000
@@ -163,6 +167,10 @@ def _explore(
             data = reweighted(data, stated, noise, diagnostics.fit.hypothesis)
             sample = data.sample(_SAMPLE)
             diagnostics = grow(sample, diagnostics.fit.hypothesis, diagnostics.fit.gains, settings)
+    if noise := noise_with_interference(data, diagnostics.fit.hypothesis):
+        data = reweighted(data, data.weights, noise, diagnostics.fit.hypothesis)
+        sample = data.sample(_SAMPLE)
+        diagnostics = grow(sample, diagnostics.fit.hypothesis, None, settings)
     return data, sample, diagnostics
 
 

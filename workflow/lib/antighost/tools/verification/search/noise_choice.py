@@ -1,6 +1,7 @@
-"""Which noise the data have, if their amplitudes were calibrated and their weights left as they were.
+"""Which noise the data have, where their weights do not say.
 
-Such weights bias fluxes, and let one failed solution outweigh all the others.
+Weights know nothing of interference. Nor do they follow calibrated amplitudes, which biases fluxes and lets
+one failed solution outweigh all the others.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from antighost.jointfit.data.scratch import Scratch
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import WORTH_CHI2
 from antighost.jointfit.hypothesis import Hypothesis
-from antighost.jointfit.noise import Gaussian, NoiseModel, Robust
+from antighost.jointfit.noise import Gaussian, Interference, NoiseModel, Robust, squares_of
 from antighost.jointfit.sweep import Residuals, sweep
 from antighost.tools.verification import thresholds
 
@@ -26,6 +27,20 @@ def noise_with_outliers(data: Visibilities) -> NoiseModel | None:
     powers = np.concatenate(list(parts))
     highest = _OUTLIER * float(np.median(powers))
     return Robust(highest) if powers[powers > highest].sum() >= _OUTLIERS_SHARE * powers.sum() else None
+
+
+def noise_with_interference(data: Visibilities, sky: Hypothesis) -> NoiseModel | None:
+    """If a few residuals hold most of χ²."""
+    samples: list[Real] = []
+
+    def look(left: Residuals) -> Real:
+        return squares_of(left)[left.weights > 0]
+
+    sweep(data.sample(thresholds.SAMPLE_VISIBILITIES), sky, solving=True, look=look, keep=samples.append)
+    squares = np.concatenate(samples)
+    noise = Interference(float(np.median(squares) / np.log(2)) or np.inf)
+    odd = noise.factors(squares) > 1
+    return noise if odd.mean() < _OUTLIERS_SHARE / 2 and squares[odd].sum() > squares.sum() / 2 else None
 
 
 def noise_that_follows_the_gains(data: Visibilities, stated: Scratch, sky: Hypothesis) -> NoiseModel | None:
