@@ -148,6 +148,13 @@ def test_a_flare_that_outshines_the_field_is_found_under_the_gains_that_it_turne
     assert (row.verdict, row.after_jy) == ("real", pytest.approx(3, abs=0.01))
 
 
+def test_a_change_beside_a_far_larger_one_has_a_caveat(tmp_path):
+    ms = observed(tmp_path, during(0.5 * fringe(FLARE) + 0.005 * fringe(EMPTY)))
+    table = judged(ms, listed(tmp_path, {"large": (FLARE, 0.5), "small": (EMPTY, 0.005)}))
+    assert table.verdict.tolist() == ["real", "real"]
+    assert table.caveats.str.contains("times as large").tolist() == [False, True]
+
+
 def test_a_row_without_a_window_or_a_flux_gets_its_light_curve_searched(search, tmp_path):
     row = judged(search[0], listed(tmp_path, {"a": (FLARE, None)}, steps=None)).loc["a"]
     window = pd.read_csv(search[1]).loc[0, ["start_mjd", "end_mjd"]].tolist()

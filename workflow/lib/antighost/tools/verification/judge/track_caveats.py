@@ -14,6 +14,7 @@ from antighost.tools.verification.judge.verdicts import Judged
 from antighost.tools.verification.search.track import Track
 
 _DISTRUSTED = 0.2  # of a window's weight
+_OUTSHONE = 0.02  # of the largest change in the field
 _SMEARED = 0.97  # of a flux that is left
 
 
@@ -34,6 +35,20 @@ def _beside_a_failed_fit(each: Judged, real: list[Change], track: Track) -> bool
         return False
     stronger = any(abs(other.change_jy) > size_jy and (other.window.steps & steps).any() for other in real)
     return stronger and _distrusted(track, steps) > 1 - 1 / BAD_CHI2
+
+
+def _outshone(each: Judged, real: list[Change]) -> Judged:
+    """CLEAN builds a bright flare into the model from components all over the field, which vary as it does
+    not.
+    """
+    largest_jy = max((abs(other.change_jy) for other in real), default=0.0)
+    if each.change is None or each.change not in real or abs(each.change.change_jy) > _OUTSHONE * largest_jy:
+        return each
+    text = (
+        f"Another change is over {1 / _OUTSHONE:.0f} times as large, and can leave errors of this size in "
+        "the model."
+    )
+    return replace(each, caveats=(*each.caveats, text))
 
 
 def _of_row(each: Judged, followed: Followed) -> Judged:
@@ -79,7 +94,7 @@ def with_caveats(judged: list[Judged], followed: Followed) -> tuple[list[Judged]
     )
     for each in judged:
         if not _beside_a_failed_fit(each, real, track):
-            rows.append(_of_row(each, followed))
+            rows.append(_of_row(_outshone(each, real), followed))
         elif not each.row.found:
             text = (
                 "The fit leaves far more than noise in its window, where a stronger change may have made "
