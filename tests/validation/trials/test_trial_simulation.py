@@ -11,7 +11,7 @@ from antighost.errors import InputError
 from antighost.paper.imports import LIBRARY, dependencies, module_file
 from antighost.settings.scenario import load_scenario
 from antighost.validation.trials import files
-from antighost.validation.trials.cases import CASES, planned_runs
+from antighost.validation.trials.cases import CASES, SEARCHES, planned_runs
 from antighost.validation.trials.observing import plan_track, record, visibilities, write_set
 from antighost.validation.trials.reduction import reduce_trial, scenario_of
 from antighost.validation.trials.skies import draw_sky, imaged_flux_jy
@@ -99,6 +99,7 @@ def test_a_missing_wsclean_is_named(tmp_path, monkeypatch):
 
 def test_the_plan_follows_the_config():
     assert planned_runs(["rival", "lofar", "rival"], 7, 1) == [("rival", 7), ("lofar", 7)]
-    assert len(planned_runs("all", 1, None)) == sum(case.seeds for case in CASES.values())
+    assert {name for name, _ in planned_runs("all", 1, None)} == {*CASES, *SEARCHES}
+    assert len(planned_runs(list(CASES), 1, None)) == sum(case.seeds for case in CASES.values())
     with pytest.raises(InputError, match=r"no case 'rivals'. Use: natural"):
         planned_runs(["rivals"], 1, None)
