@@ -42,19 +42,35 @@ def show_head(title: str, table: pd.DataFrame, headings: dict[str, str], digits:
     )
 
 
+def _time_left(seconds: float | None) -> str:
+    if seconds is None:
+        return ""
+    if seconds < 90:
+        return f"about {max(1, seconds):.0f} s left"
+    return f"about {seconds / 60:.0f} min left" if seconds < 5400 else f"about {seconds / 3600:.1f} h left"
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """A bar on a terminal. Elsewhere, such as in a log, a line every few seconds once a run proves long."""
+def progress_bar(
+    course: Callable[[str, float], tuple[float, float | None]] = lambda stage, fraction: (fraction, None),
+) -> Iterator[Callable[[str, float], None]]:
+    """A bar on a terminal. Elsewhere, such as in a log, a line every few seconds once a run proves long.
+
+    `course` turns a stage's report into the fraction to show and the seconds left.
+    """
     console, last_said = Console(stderr=True), time.monotonic()
-    columns = TextColumn("{task.description}"), BarColumn(), TimeElapsedColumn()
+    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Reading", total=1.0)
 
         def report(stage: str, fraction: float) -> None:
             nonlocal last_said
-            bar.update(task, description=stage, completed=min(fraction, 0.999))
+            done, left_s = course(stage, fraction)
+            state = ", ".join(filter(None, [f"{done:.0%}" if done else "", _time_left(left_s)]))
+            text = f"{stage}: {state}" if state else stage
+            bar.update(task, description=text, completed=min(done, 0.999))
             if not console.is_terminal and time.monotonic() - last_said > _PATIENCE_S:
-                console.print(f"{stage}: {fraction:.0%}" if fraction else stage)
+                console.print(text)
                 last_said = time.monotonic()
 
         yield report

@@ -11,6 +11,7 @@ def tidy_on_sigterm() -> Iterator[None]:
     """Python would end at once, and leave half-written outputs behind."""
 
     def stop(number: int, frame: object) -> None:
+        signal.signal(number, signal.SIG_IGN)  # a second one must not cut the tidying short
         print("error: stopped by SIGTERM.", file=sys.stderr)
         raise SystemExit(128 + number)
 

@@ -69,11 +69,12 @@ def verify(
     from antighost.cli.display import progress_bar, show_head, show_table
     from antighost.formats.printable import printable
     from antighost.formats.set_kinds import is_a_set
+    from antighost.tools.verification.course import Course
     from antighost.tools.verification.output.ranking import headline, ranked
 
     *sets, last = paths
     sets, detections = (paths, None) if not sets or is_a_set(last) else (sets, last)
-    with tidy_on_sigterm(), progress_bar() as progress:
+    with tidy_on_sigterm(), progress_bar(Course()) as progress:
         verdicts = antighost.verify(
             sets,
             detections,

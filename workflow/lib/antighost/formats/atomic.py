@@ -18,6 +18,15 @@ class WriteError(InputError):
         return f"{self.path}: could not be written ({self.cause}). Check that there is room for it."
 
 
+def _move(entries: list[Path], folder: Path) -> None:
+    """Those that are not there yet."""
+    for entry in filter(Path.exists, entries):
+        target = folder / entry.name
+        if entry.is_dir() and target.is_dir():
+            target.rename(entry.with_name(f".replaced-{entry.name}"))
+        entry.replace(target)
+
+
 @contextmanager
 def staged_folder(folder: str | Path, name: Path | None = None) -> Iterator[Path]:
     """Yield a scratch folder whose entries move into `folder` only if the block succeeds.
@@ -40,11 +49,11 @@ def staged_folder(folder: str | Path, name: Path | None = None) -> Iterator[Path
             if target.exists() and target.is_dir() != entry.is_dir():
                 kind = "folder" if target.is_dir() else "file"
                 raise InputError(f"{target}: a {kind} of that name is in the way. Move it away.")
-        for entry in entries:
-            target = folder / entry.name
-            if entry.is_dir() and target.is_dir():
-                target.rename(scratch / f".replaced-{entry.name}")
-            entry.replace(target)
+        try:
+            _move(entries, folder)
+        except (KeyboardInterrupt, SystemExit):
+            _move(entries, folder)  # or else old and new results would be mixed
+            raise
     except OSError as error:
         raise WriteError(name or folder, error.strerror or str(error)) from error
     except WriteError as error:

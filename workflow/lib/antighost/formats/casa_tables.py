@@ -6,6 +6,8 @@ from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from antighost.errors import InputError
 
 
@@ -75,3 +77,13 @@ def _open(path: Path, stack: ExitStack) -> Any:
         with suppress(RuntimeError):
             return table(str(links), **options)
     return table(str(path), **options)
+
+
+def whole_column(table: Any, name: str) -> Any:
+    """As `getcol` for a column of arrays, which copies them twice and takes three times as long."""
+    first = table.getcell(name, 0)
+    if first.size == 0 or first.dtype.name not in ("bool", "float32", "complex64"):
+        return table.getcol(name)
+    values = np.empty((table.nrows(), *first.shape), first.dtype)
+    table.getcolnp(name, values)
+    return values

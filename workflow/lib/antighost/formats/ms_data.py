@@ -14,7 +14,7 @@ import numpy as np
 
 from antighost._types import Complex, Index, Mask, Real
 from antighost.errors import InputError, InputWarning
-from antighost.formats.casa_tables import blaming, open_table
+from antighost.formats.casa_tables import blaming, open_table, whole_column
 from antighost.formats.layouts.placement import on_earth, place
 from antighost.formats.ms_reader import check_folder, listed_antennas
 from antighost.formats.ms_reader.axes import time_axis
@@ -49,7 +49,9 @@ class Hands:
     weights: Real
 
     def parallel(self) -> Hands:
-        """Of all four correlations."""
+        """Without the crossed hands, if it has them."""
+        if len(self.weights) < 4:
+            return self
         return Hands(self.steps, [each[::3] for each in self.values], self.weights[::3])
 
 
@@ -226,7 +228,7 @@ class SetReader:
         )
 
         for number, (name, out) in enumerate(values.items()):
-            stored = table.getcol(name)
+            stored = whole_column(table, name)
             if stored.shape[1:-1] != setup.frequencies_hz.shape or stored.shape[-1] <= hands.max():
                 raise InputError(
                     f"{self.path}: the shape of {name} does not match its channels and correlations."

@@ -1,11 +1,15 @@
 """Compiled loops over visibilities. Baselines run over p < q, and matrices are (plane, antenna, antenna)."""
 
+from math import factorial
+
 import numpy as np
 from numba import njit
 
 from antighost._types import Complex, Index, Real
 
 _kernel = njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+_SINE = np.array([(-1) ** k / factorial(2 * k + 1) for k in range(7)], np.float32)
+_COSINE = np.array([(-1) ** k / factorial(2 * k) for k in range(7)], np.float32)
 
 
 @_kernel
@@ -21,11 +25,12 @@ def phasors(uvw: Real, directions: Real) -> Complex:
             u, v, w, row = uvw[i, p, 0], uvw[i, p, 1], uvw[i, p, 2], result[i, p]
             for k in range(len(l)):
                 turns = u * l[k] + v * m[k] + w * n[k]
-                x = np.pi * (np.rint(turns) - turns)
-                y = x * x
-                sin = x * (1 - y / 6 * (1 - y / 20 * (1 - y / 42 * (1 - y / 72 * (1 - y / 110)))))
-                cos = 1 - y / 2 * (1 - y / 12 * (1 - y / 30 * (1 - y / 56 * (1 - y / 90 * (1 - y / 132)))))
-                row[2 * k], row[2 * k + 1] = cos * cos - sin * sin, 2 * sin * cos
+                x = np.float32(np.pi * (np.rint(turns) - turns))
+                y, sin, cos = x * x, np.float32(0), np.float32(0)
+                for power in range(6, -1, -1):
+                    sin, cos = sin * y + _SINE[power], cos * y + _COSINE[power]
+                sin *= x
+                row[2 * k], row[2 * k + 1] = cos * cos - sin * sin, (sin + sin) * cos
     return result.view(np.complex64)
 
 
@@ -69,10 +74,11 @@ def hermitian(values: Complex, n_antennas: int) -> Complex:
     for i in range(len(values)):
         b = 0
         for p in range(n_antennas):
-            matrices[i, p, p] = 0
-            for q in range(p + 1, n_antennas):
-                matrices[i, p, q], matrices[i, q, p] = values[i, b], values[i, b].conjugate()
-                b += 1
+            matrices[i, p, p], row = 0, values[i, b : b + n_antennas - p - 1]
+            upper, lower = matrices[i, p, p + 1 :], matrices[i, p + 1 :, p]
+            for q in range(len(row)):
+                upper[q], lower[q] = row[q], row[q].conjugate()
+            b += len(row)
     return matrices
 
 
@@ -301,35 +307,44 @@ def phased(weighted: Complex, a: Complex, runs: Index) -> Complex:
 
 
 @_kernel
-def calibrated_less(
-    data: Complex, weights: Real, first: Complex, second: Complex, sky: Complex, subtract: bool
-) -> tuple[Complex, Real]:
-    """w Ḡ (V - G S) for G = g_p h̄_q from two hands' (plane, antenna) gains, and each plane's Σ w |G|²."""
-    n, weighted, totals = first.shape[1], np.empty(sky.shape, np.complex64), np.zeros(len(sky))
-    for i in range(len(sky)):
-        b = 0
-        for p in range(n - 1):
-            for q in range(p + 1, n):
-                g, w = first[i, p] * second[i, q].conjugate(), np.float32(weights[i, b])
-                left = data[i, b] - g * sky[i, b] if subtract else data[i, b]
-                weighted[i, b] = w * g.conjugate() * left
-                totals[i] += w * (g.real * g.real + g.imag * g.imag)
-                b += 1
-    return weighted, totals
+def transposed(values: np.ndarray, scale: np.float32) -> np.ndarray:
+    """With the last two of three axes swapped, in strips that stay in the cache."""
+    result = np.empty((values.shape[0], values.shape[2], values.shape[1]), values.dtype)
+    for i in range(len(values)):
+        for start in range(0, values.shape[1], 16):
+            strip = values[i, start : start + 16]
+            for column in range(values.shape[2]):
+                row = result[i, column, start : start + 16]
+                for j in range(len(row)):
+                    row[j] = scale * strip[j, column]
+    return result
 
 
 @_kernel
-def upper(values: Complex, n_antennas: int) -> Complex:
-    """(plane, baseline) values as the upper triangles of matrices."""
-    matrices = np.zeros((len(values), n_antennas, n_antennas), np.complex64)
+def folded(values: Complex, n_antennas: int) -> Real:
+    """(plane, baseline) values as the matrices Re R + Im R, which hold all of a Hermitian R."""
+    matrices = np.empty((len(values), n_antennas, n_antennas), np.float32)
     for i in range(len(values)):
-        b = 0
-        for p in range(n_antennas - 1):
-            matrices[i, p, p + 1 :] = values[i, b : b + n_antennas - p - 1]
-            b += n_antennas - p - 1
+        b, matrix = 0, matrices[i]
+        for p in range(n_antennas):
+            matrix[p, p], row = 0, values[i, b : b + n_antennas - p - 1]
+            upper, lower = matrix[p, p + 1 :], matrix[p + 1 :, p]
+            for q in range(len(row)):
+                upper[q], lower[q] = row[q].real + row[q].imag, row[q].real - row[q].imag
+            b += len(row)
     return matrices
 
 
-def beamed(weighted: Complex, a: Complex) -> Complex:
-    """The complex Σ R Ē over baselines, with shape (plane, component)."""
-    return (a.conj() * (upper(weighted, a.shape[1]) @ a)).sum(axis=1)
+@_kernel
+def folded_sums(a: Complex, product: Complex) -> Real:
+    """Σ Re(R Ē) over planes and baselines for each component, from a and (Re R + Im R) a."""
+    sums = np.zeros(a.shape[2])
+    for i in range(a.shape[0]):
+        own = np.zeros(a.shape[2], np.float32)
+        for p in range(a.shape[1]):
+            row, other = a[i, p], product[i, p]
+            for k in range(len(row)):
+                z = row[k].conjugate() * other[k]
+                own[k] += z.real - z.imag
+        sums += own / 2
+    return sums

@@ -1,14 +1,13 @@
 """What `predict` and `vet` share: getting a scenario, telling of progress, and running out of memory."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from antighost.errors import InputError
 from antighost.settings.scenario import load_scenario
 from antighost.simulation.scenario import Scenario
 from antighost.simulation.visibilities import Progress
+from antighost.tools.memory import within_memory
 
 Stages = Callable[[str, float], None]
 """Told the name of the current stage, and the fraction of it that is done."""
@@ -28,12 +27,6 @@ def as_scenario(scenario: Scenario | str | Path, progress: Stages | None) -> Sce
     return load_scenario(scenario, progress=stage(progress, "Reading"))
 
 
-@contextmanager
-def within_memory() -> Iterator[None]:
-    try:
-        yield
-    except MemoryError:
-        raise InputError(
-            "There is not enough memory for this scenario. Use a smaller imaging.size, fewer antennas or "
-            "fewer sources."
-        ) from None
+scenario_within_memory = partial(
+    within_memory, "this scenario", "Use a smaller imaging.size, fewer antennas or fewer sources."
+)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from antighost._types import Index, Mask, Real
+from antighost.formats.casa_tables import whole_column
 from antighost.formats.ms_reader.axes import Axis
 from antighost.formats.ms_reader.rows import Selection
 from antighost.formats.ms_reader.setups import Setup
@@ -95,7 +96,7 @@ def stored_weights(table: Any, column: str | None, shape: tuple[int, ...]) -> tu
     """The stored weights and flags, spread to the data's (row, channel, correlation) shape."""
 
     def spread(name: str) -> Any:
-        values = table.getcol(name)
+        values = whole_column(table, name)
         values = values[:, None] if values.ndim == 2 else values
         if values.size == 0 or values.shape[1] not in (1, shape[1]) or values.shape[2] < shape[2]:
             raise RuntimeError(f"the shape of {name} does not match its channels and correlations")

@@ -109,7 +109,9 @@ def _spectra(state: State, towards: Projection) -> tuple[dict[int, Real], float]
 
 def fit_step(step: Step, setup: Setup, start: Solution | None = None) -> FittedStep:
     """The step must have some weight. `start` is an earlier fit of it, on the same channels."""
-    solution = _extended(start or start_with_a_rival(step, setup.places), list(setup.standing), step)
+    solution = _extended(
+        start or start_with_a_rival(step, setup.places, setup.variance), list(setup.standing), step
+    )
     count, nowhere = 2 * np.count_nonzero(step.weights), np.zeros(0, int)
     room, least_chi2 = _MOST_OF_THE_DATA * count, setup.least_share * count
     taken = np.zeros((2, len(TERMS), len(setup.places) + 1))

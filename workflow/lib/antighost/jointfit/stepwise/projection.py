@@ -23,6 +23,11 @@ class Projection:
     by_plane: Real
 
 
+def _parts(uvw: Real, n_places: int) -> list[slice]:
+    size = max(1, _PHASORS_AT_ONCE // (uvw.shape[1] * max(n_places, uvw.shape[1])))
+    return [slice(start, start + size) for start in range(0, len(uvw) if n_places else 0, size)]
+
+
 def project(
     weighted: Complex, uvw: Real, directions: Real, runs: Index, gains: Complex | None = None
 ) -> Projection:
@@ -30,8 +35,7 @@ def project(
     n, count = uvw.shape[1], len(directions)
     by_antenna = np.zeros((runs[-1] + 1, n, count), np.complex64)
     by_plane = np.zeros((len(uvw), count), np.float32)
-    size = max(1, _PHASORS_AT_ONCE // (n * max(count, n)))
-    for part in (slice(start, start + size) for start in range(0, len(uvw) if count else 0, size)):
+    for part in _parts(uvw, count):
         phasors = kernels.phasors(uvw[part], directions)
         if gains is not None:
             phasors[..., : gains.shape[2]] *= gains[part]
@@ -41,5 +45,13 @@ def project(
 
 
 def flux_sums(weighted: Complex, uvw: Real, directions: Real) -> Real:
-    """Σ Re(R Ē) for each place."""
-    return project(weighted, uvw, directions, np.zeros(len(uvw), int)).by_plane.sum(axis=0, dtype=float)
+    """Σ Re(R Ē) for each place, for half the work of a `project`."""
+    n, sums = uvw.shape[1], np.zeros(len(directions))
+    for part in _parts(uvw, len(directions)):
+        phasors, matrices = (
+            kernels.phasors(uvw[part], directions),
+            weighted[part].astype(np.complex64, copy=False),
+        )
+        product = kernels.folded(matrices, n) @ phasors.view(np.float32)
+        sums += kernels.folded_sums(phasors, product.view(np.complex64))
+    return sums

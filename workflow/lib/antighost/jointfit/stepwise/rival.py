@@ -13,16 +13,19 @@ from antighost.jointfit.stepwise.projection import flux_sums
 from antighost.jointfit.stepwise.state import FIELD, Freedom, Solution
 from antighost.jointfit.stepwise.step import Points, Step
 
-_LINEAR = 0.1  # the power in V - M, over that in M, up to which Gauss-Newton finds its way alone
+_LINEAR = (
+    0.1  # the power in V - M less its noise, over that in M, up to which Gauss-Newton finds its way alone
+)
 _TRIED_FLUXES = 81
 
 
-def start_with_a_rival(step: Step, places: Points) -> Solution:
+def start_with_a_rival(step: Step, places: Points, usual_variance: float | None) -> Solution:
     """Or an empty one, if that fits about as well."""
     middles = step.band.middles
     data, model, weights = step.data[middles], step.model[middles], step.weights[middles]
     chi2 = np.sum(weights * np.abs(data - model) ** 2, dtype=float)
-    if chi2 <= _LINEAR * np.sum(weights * np.abs(model) ** 2, dtype=float) or not len(places):
+    noise = 2 * (usual_variance or 0.0) * np.count_nonzero(weights)
+    if chi2 - noise <= _LINEAR * np.sum(weights * np.abs(model) ** 2, dtype=float) or not len(places):
         return Solution()
     added = np.abs(data) ** 2 - np.abs(model) ** 2
     added -= np.average(added, weights=weights)

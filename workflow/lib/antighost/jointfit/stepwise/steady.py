@@ -1,7 +1,7 @@
 """The steady sky in some steps' visibilities, by CLEAN with a flux and a slope for each pixel."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import ndimage
@@ -11,6 +11,7 @@ from antighost._types import Complex, Mask, Real
 from antighost.instrument.array import antenna_pairs
 from antighost.instrument.coordinates import direction_from_lm
 from antighost.instrument.observation import Observation
+from antighost.jointfit.data.visibilities import in_parallel
 from antighost.jointfit.images import Dirty
 from antighost.jointfit.stepwise.step import Points, Step
 from antighost.measurement.focus import Focus
@@ -59,7 +60,7 @@ class SteadyImager:
         return Dirty(self._imager.dirty(values), self.grid, self._total_weight)
 
     def _predict(self, points: Points) -> Complex:
-        return np.array([step.predict(points) for step in self.steps])
+        return np.array(list(in_parallel(lambda step: step.predict(points), self.steps, self.threads)))
 
     def clean(
         self,
@@ -94,12 +95,12 @@ class SteadyImager:
             if peak <= 1.2 * floor or cycle == most_cycles:
                 break
             new, stop = np.zeros_like(found), (1 - _MAJOR_GAIN) * np.abs(image.values).max()
-            for term, residual in enumerate(
-                [image.values, self._imager.dirty(values * tilt)] if cycle % 2 else [image.values]
-            ):
-                new[term] = minor_cycle(
-                    residual, self._imager.psf, _LOOP_GAIN, np.maximum(stop, floor / depths), _MOST_ITERATIONS
-                )
+            residuals = [image.values, self._imager.dirty(values * tilt)] if cycle % 2 else [image.values]
+            stops = np.maximum(stop, floor / depths)
+            deconvolve = partial(
+                minor_cycle, psf=self._imager.psf, gain=_LOOP_GAIN, stops=stops, most=_MOST_ITERATIONS
+            )
+            new[: len(residuals)] = list(in_parallel(deconvolve, residuals, self.threads))
             values, found = values - self._predict(self._points(new, to_terms)), found + new
         return Deconvolved(
             self._points(found, to_terms), image, self, (first_jy / (image.rms_jy or np.inf)) ** 2

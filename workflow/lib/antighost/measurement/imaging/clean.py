@@ -79,16 +79,16 @@ def _minor_cycle(
 ) -> tuple[Real, int]:
     """Högbom's loop on a list of pixels, which uses up `residual`. Returns their components."""
     components = np.zeros(len(residual))
-    centre = len(psf) // 2
+    centre, flat, offsets = len(psf) // 2, psf.ravel(), rows * psf.shape[1] + columns
     peak = int(np.argmax(np.abs(residual)))
     for iteration in range(most):
         if abs(residual[peak]) <= stop:
             return components, iteration
         flux = gain * residual[peak]
         components[peak] += flux
-        row, column, highest = centre - rows[peak], centre - columns[peak], -1.0
+        shift, highest = (centre - rows[peak]) * psf.shape[1] + centre - columns[peak], -1.0
         for i in range(len(residual)):
-            residual[i] -= flux * psf[row + rows[i], column + columns[i]]
+            residual[i] -= flux * flat[np.uint64(shift + offsets[i])]
             if abs(residual[i]) > highest:
                 peak, highest = i, abs(residual[i])
     return components, most

@@ -7,10 +7,10 @@ from antighost.simulation.scenario import Scenario
 from antighost.tools.prediction.files import write_data
 from antighost.tools.prediction.pictures import save_pictures
 from antighost.tools.prediction.simulate import Prediction, simulate
-from antighost.tools.running import Stages, within_memory
+from antighost.tools.running import Stages, scenario_within_memory
 
 
-@within_memory()
+@scenario_within_memory()
 def predict(
     scenario: Scenario | str | Path,
     *,

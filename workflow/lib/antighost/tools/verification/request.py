@@ -29,6 +29,7 @@ class Request:
     searched: bool
     choices: Choices
     min_baseline_m: float | None
+    spectra: bool
     every_step: bool
     threads: int
     progress: Stages

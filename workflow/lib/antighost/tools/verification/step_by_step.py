@@ -15,6 +15,7 @@ from antighost.tools.verification.inputs.windows import Window, windows_of
 from antighost.tools.verification.judge.of_track import judge_track, watches_of
 from antighost.tools.verification.judge.track_caveats import with_caveats
 from antighost.tools.verification.judge.track_rows import Followed
+from antighost.tools.verification.output.early_spectra import EarlySpectra
 from antighost.tools.verification.output.findings import Findings
 from antighost.tools.verification.output.of_track import findings
 from antighost.tools.verification.request import Request
@@ -62,7 +63,8 @@ def step_by_step(field: ModelledField, request: Request) -> Findings:
     explored = explore(sample, field.coverage, field.model, candidates.directions, field.noise_jy, barred)
     watches = watches_of(explored.of_rows, windows, len(observation.times_mjd_s))
     numbers = _needed(field, windows, request.every_step)
-    track = follow(sample, explored, watches, numbers, threads, partial(report, "Fitting each step"))
+    early = EarlySpectra.of(field, explored) if request.spectra else None
+    track = follow(sample, explored, watches, numbers, threads, partial(report, "Fitting each step"), early)
     sample.source.screen.report()
 
     def look_again(found: dict[int, Watch]) -> Track:
@@ -77,4 +79,5 @@ def step_by_step(field: ModelledField, request: Request) -> Findings:
     judged, caveats = with_caveats(
         judge_track(followed, observation, candidates, windows, look_again), followed
     )
-    return findings(field, followed, imager.dirty(sample.differences), judged, caveats)
+    found = findings(field, followed, imager.dirty(sample.differences), judged, caveats)
+    return replace(found, spectra=early.of_rows(judged)) if early else found

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from functools import partial
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from antighost.formats.ms_parts import Reader, open_parts
 from antighost.formats.ms_reader.askap import is_askap, telescope_of
 from antighost.formats.ms_repair import write_repaired
 from antighost.instrument.sky import Sky
+from antighost.tools.memory import within_memory
 from antighost.tools.running import Stages
 from antighost.tools.verification.inputs import options
 from antighost.tools.verification.inputs.field import look_at, step_source
@@ -24,6 +26,9 @@ from antighost.tools.verification.output.spectra import Spectra, dynamic_spectra
 from antighost.tools.verification.request import Request
 from antighost.tools.verification.step_by_step import step_by_step
 from antighost.tools.verification.whole_fit import by_the_whole_fit
+
+# No run takes less memory: for the program, and for each visibility of a step that a thread works on.
+_LEAST_BYTES, _LEAST_BYTES_EACH = 3e8, 100
 
 
 def _fitted(reader: Reader, asked: Request) -> tuple[Request, Findings]:
@@ -53,12 +58,22 @@ def _fitted(reader: Reader, asked: Request) -> tuple[Request, Findings]:
 
 
 def _spectra(reader: Reader, request: Request, found: Findings) -> Spectra:
-    with warnings.catch_warnings(action="ignore"):
-        source = found.source or step_source(reader, request)[0]
-    rows = {i: each.row for i, each in enumerate(found.judged) if each.verdict in ("real", "ambiguous")}
-    report = partial(request.progress, "Extracting the spectra")
-    extracted = dynamic_spectra(source, found.remover, list(rows.values()), request.threads, report)
-    return Spectra(dict(zip(rows, extracted, strict=True)), telescope_of(request.sets[0]), request.column)
+    wanted = [i for i, each in enumerate(found.judged) if each.verdict in ("real", "ambiguous")]
+    spectra = dict(found.spectra)
+    if rows := {i: found.judged[i].row for i in wanted if i not in spectra}:
+        with warnings.catch_warnings(action="ignore"):
+            source = found.source or step_source(reader, request)[0]
+        report = partial(request.progress, "Extracting the spectra")
+        extracted = dynamic_spectra(source, found.remover, list(rows.values()), request.threads, report)
+        spectra |= dict(zip(rows, extracted, strict=True))
+    return Spectra({i: spectra[i] for i in wanted}, telescope_of(request.sets[0]), request.column)
+
+
+def _within_memory(reader: Reader, threads: int) -> AbstractContextManager[None]:
+    in_a_step = reader.n_baselines * len(reader.band)
+    least_bytes = _LEAST_BYTES + _LEAST_BYTES_EACH * in_a_step * min(threads, len(reader.times_s))
+    advice = "Give the job more, use fewer --threads, or split the band."
+    return within_memory(str(reader.path), advice, least_bytes)
 
 
 def verify(
@@ -97,7 +112,11 @@ def verify(
     listed, windows_mjd = options.read_detections(detections, columns)
     given = None if model is None else options.read_model(model)
 
-    with open_parts(sets, field=field, time_steps=steps) as reader, threadpool_limits(1):
+    with (
+        open_parts(sets, field=field, time_steps=steps) as reader,
+        _within_memory(reader, threads),
+        threadpool_limits(1),
+    ):
         request = Request(
             sets=sets,
             field=field,
@@ -110,6 +129,7 @@ def verify(
             searched=detections is None,
             choices=choices,
             min_baseline_m=min_baseline_m,
+            spectra=spectra,
             every_step=spectra or write_ms is not None,
             threads=threads,
             progress=report,

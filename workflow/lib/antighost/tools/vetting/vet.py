@@ -9,13 +9,13 @@ import pandas as pd
 from antighost.formats.atomic import staged_folder
 from antighost.instrument.sky import Sky
 from antighost.simulation.scenario import Scenario
-from antighost.tools.running import Stages, within_memory
+from antighost.tools.running import Stages, scenario_within_memory
 from antighost.tools.vetting.examine import TOLERANCE, Vetted, examine
 from antighost.tools.vetting.files import write_data
 from antighost.tools.vetting.pictures import save_pictures
 
 
-@within_memory()
+@scenario_within_memory()
 def examine_and_write(
     scenario: Scenario | str | Path, detections: Sky | str | Path, out: str | Path | None, **options: Any
 ) -> Vetted:

@@ -45,14 +45,17 @@ class ModelledField:
 
 
 def _sampled(
-    source: StepSource, numbers: Index, channels: slice, threads: int
+    source: StepSource, numbers: Index, channels: slice, request: Request
 ) -> tuple[list[Step], list[Powers]]:
     def taken(raw: Raw) -> tuple[Step, Powers] | None:
         step = source.finished(source.step(raw))
         thinned = step.thinned(channels)
         return (thinned, Powers.of(step)) if thinned.weights.any() else None
 
-    pairs = [each for each in in_parallel(taken, source.read(numbers.tolist()), threads) if each]
+    pairs = []
+    for done, each in enumerate(in_parallel(taken, source.read(numbers.tolist()), request.threads), 1):
+        pairs += [each] if each else []
+        request.progress("Reading", done / len(numbers))
     return [step for step, _ in pairs], [powers for _, powers in pairs]
 
 
@@ -72,7 +75,7 @@ def _sample(reader: Reader, request: Request) -> tuple[Sample, Observation, list
     """None if it has no data."""
     source, observation = step_source(reader, request)
     numbers, channels = Sample.plan(reader)
-    steps, powers = _sampled(source, numbers, channels, request.threads)
+    steps, powers = _sampled(source, numbers, channels, request)
     whole = len(numbers) == len(reader.times_s) and len(source.band.frequencies_hz[channels]) == len(
         source.band
     )

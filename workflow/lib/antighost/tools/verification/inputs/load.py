@@ -5,7 +5,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -13,18 +12,16 @@ from antighost._types import Complex, Real
 from antighost.errors import InputError, InputWarning
 from antighost.formats.ms_data import Hands
 from antighost.formats.ms_parts import Reader, open_parts
+from antighost.jointfit import kernels
 from antighost.jointfit.data.collect import Collector
 from antighost.jointfit.data.visibilities import Visibilities
+from antighost.tools.verification.inputs import screening
 from antighost.tools.verification.inputs.hands import disagree
 
 # Single precision holds nothing of the usual values beside one that is so many times larger.
 _WILD = 1e7
 _MOST_IN_A_TRACK = 30e6
 _FEWEST_ANTENNAS = 4  # with fewer, nothing but a closure phase is left once the gains are free
-
-
-def _count(mask: Any) -> int:
-    return int(np.count_nonzero(mask))
 
 
 @dataclass
@@ -44,21 +41,21 @@ class _Census:
     def screen(self, hands: Hands, highest: float) -> None:
         """Count a part's visibilities, and take the weight from those that cannot be used."""
         weights, (data, *model) = hands.weights, hands.values
-        live = weights > 0
-        self.live += _count(live)
-        wild = live & (np.maximum(np.abs(data.real), np.abs(data.imag)) > highest)
-        self.wild += _count(wild)
-        data[wild] = weights[wild] = 0
-        if len(live) == 2:
-            throughout = np.asarray(live.any(axis=(1, 3), keepdims=True))
-            self.alone += _count(live & ~throughout[::-1])
+        wild, by_baseline = zip(
+            *(screening.drop_wild(*each, highest) for each in zip(data, weights, strict=True)), strict=True
+        )
+        live = np.array(by_baseline)
+        self.live, self.wild = self.live + int(live.sum()), self.wild + sum(wild)
+        self.alone += int(live[live[::-1] == 0].sum())
         for values in model:
-            self.like_model += _count(live & (values == data))
-            empty = live & (values == 0).all(axis=0)
-            self.without_model += _count(empty)
-            whole_plane = empty.any(axis=(0, 2)) & (empty == live).all(axis=(0, 2))
-            self.planes_without_model += _count(whole_plane)
-            weights[empty] = 0
+            counts = np.zeros((2, *weights.shape[1::2]), np.int32)
+            for hand, own in enumerate(weights):
+                self.like_model += screening.drop_unmodelled(
+                    data[hand], own, values[hand], values[-1 - hand], counts
+                )
+            with_weight, empty = counts
+            self.without_model += int(empty.sum())
+            self.planes_without_model += int(np.count_nonzero(empty[empty == with_weight]))
 
     def report(self, path: object, column: str, model_column: str | None) -> None:
         if self.like_model == self.live:
@@ -84,18 +81,11 @@ class _Census:
 
 
 def _planes(hands: Hands, apart: bool) -> tuple[list[Complex], Real]:
-    """With shape (time, channel, baseline): the hands' mean, or else one hand's band after the other's."""
+    """With shape (time, baseline, channel): the hands' mean, or else one hand's band after the other's."""
     if apart or len(hands.weights) == 1:
-        values = [np.concatenate(each, axis=2) for each in hands.values]
-        weights = np.concatenate(hands.weights, axis=2)
-    else:
-        live = hands.weights > 0
-        shares = live / np.maximum(live.sum(axis=0), 1).astype(np.float32)
-        values = [each[0] * shares[0] + each[1] * shares[1] for each in hands.values]
-        with np.errstate(divide="ignore", over="ignore"):
-            variance = np.sum(shares**2 / np.where(live, hands.weights, 1), axis=0)
-            weights = np.where(live.any(axis=0), 1 / variance, 0)
-    return [each.swapaxes(1, 2) for each in values], weights.swapaxes(1, 2)
+        return [np.concatenate(each, axis=2) for each in hands.values], np.concatenate(hands.weights, axis=2)
+    weights = tuple(hands.weights)
+    return [screening.mean_values(*each, *weights) for each in hands.values], screening.mean_weights(*weights)
 
 
 class Screen:
@@ -137,11 +127,12 @@ class Screen:
         self._counted: dict[int, _Census] = {}
 
     def planes(self, hands: Hands) -> tuple[list[Complex], Real]:
+        """With shape (time, channel, baseline)."""
         census = self._counted[hands.steps.start] = _Census()
         census.screen(hands, self._highest)
         values, weights = _planes(hands, self.copies == 2)
-        values = [2 * each for each in values] if self.doubled else values
-        return [np.ascontiguousarray(each) for each in values], np.divide(weights, self._unit, order="C")
+        values = [kernels.transposed(each, np.float32(1 + self.doubled)) for each in values]
+        return values, kernels.transposed(weights, np.float32(1 / self._unit))
 
     def report(self) -> None:
         """Raise or warn of what has been seen so far."""

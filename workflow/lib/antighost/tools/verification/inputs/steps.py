@@ -68,7 +68,7 @@ class StepSource:
 
     def step(self, raw: Raw) -> Step:
         """In Stokes I, before any catalogue's model or cut."""
-        (data, *model), weights = self.screen.planes(raw.hands)
+        (data, *model), weights = self.screen.planes(raw.hands.parallel())
         return Step(raw.number, self.band, raw.uvw_m, data[0], model[0][0] if model else data[0], weights[0])
 
     def finished(self, step: Step) -> Step:

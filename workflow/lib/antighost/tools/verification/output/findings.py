@@ -1,7 +1,7 @@
 """What a verification gives its user: tables, a summary, images and the missing sources."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +17,7 @@ from antighost.tools.verification.inputs.steps import StepSource
 from antighost.tools.verification.inputs.windows import DAY_S
 from antighost.tools.verification.judge.caveats import Caveat
 from antighost.tools.verification.judge.verdicts import Judged
-from antighost.tools.verification.output.spectra import Remover
+from antighost.tools.verification.output.spectra import Remover, Spectrum
 
 COLUMNS = (
     *(
@@ -57,7 +57,7 @@ class Findings:
 
     Light curves have a value in the `live` time steps. `calibrator` is the direction of the model's brightest
     source, and `culprits` those of the rows' parents, by name. The rows' views lie on the `cut_out` grid. A
-    fit that went step by step has the `source` of its steps.
+    fit that went step by step has the `source` of its steps, and may have the `spectra` of some rows.
     """
 
     observation: Observation
@@ -74,6 +74,7 @@ class Findings:
     culprits: dict[str, Real]
     cut_out: Grid | None = None
     source: StepSource | None = None
+    spectra: dict[int, Spectrum] = field(default_factory=dict)
 
     @cached_property
     def verdicts(self) -> pd.DataFrame:

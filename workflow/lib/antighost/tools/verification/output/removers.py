@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from antighost._types import Real
 from antighost.jointfit.data.visibilities import Batch
 from antighost.jointfit.sky.fringes import Fringes
 from antighost.jointfit.stepwise.state import State, StepSky
@@ -12,6 +13,18 @@ from antighost.tools.verification.judge.measurements import Row
 from antighost.tools.verification.judge.track_rows import Followed
 from antighost.tools.verification.output.repair import FittedGains
 from antighost.tools.verification.output.spectra import Removal
+from antighost.tools.verification.search.exploration import Explored
+
+
+def removal_of(state: State, explored: Explored, directions: Real) -> Removal:
+    sky = state.sky
+    own_jy = explored.corrections.of_points(directions) @ sky.step.band.powers.T
+    # A free place within half a beam is the row's own source.
+    free = sky.places.directions[sky.solution.places]
+    apart = np.linalg.norm(directions[:, None] - free, axis=2) / explored.setup.beam_rad
+    own_jy += np.where(apart < 1 / 2, 0.5 ** (4 * apart**2), 0) @ sky.changes_jy.T
+    trust = 1.0 if state.excess is None else 1 / state.excess
+    return Removal(sky.field_gains[None], sky.visibilities, own_jy, trust)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,19 +32,11 @@ class StepRemover:
     followed: Followed
 
     def __call__(self, step: Step, rows: list[Row]) -> Removal:
-        explored, places = self.followed.explored, [int(row.members[0]) for row in rows]
-        sky = StepSky(
-            explored.corrected(step), explored.setup.places, self.followed.track.solutions[step.number]
+        explored, solution = self.followed.explored, self.followed.track.solutions[step.number]
+        sky = StepSky(explored.corrected(step), explored.setup.places, solution)
+        return removal_of(
+            State.of(sky, explored.setup.variance), explored, np.array([row.fitted for row in rows])
         )
-        excess = State.of(sky, explored.setup.variance).excess
-        own_jy = explored.corrections.of_points(self.followed.directions[places]) @ step.band.powers.T
-        # A free place within half a beam is the row's own source.
-        apart = np.linalg.norm(
-            self.followed.directions[places, None] - self.followed.directions[sky.solution.places], axis=2
-        )
-        apart /= explored.setup.beam_rad
-        own_jy += np.where(apart < 1 / 2, 0.5 ** (4 * apart**2), 0) @ sky.changes_jy.T
-        return Removal(sky.field_gains[None], sky.visibilities, own_jy, 1.0 if excess is None else 1 / excess)
 
 
 @dataclass(frozen=True, eq=False)

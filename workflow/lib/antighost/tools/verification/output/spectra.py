@@ -8,9 +8,9 @@ from typing import Protocol
 
 import numpy as np
 
-from antighost._types import Complex, Real
-from antighost.formats.ms_parts import Reader
-from antighost.jointfit import kernels
+from antighost._types import Complex, Index, Real
+from antighost.jointfit.beams import beamed
+from antighost.jointfit.data.scratch import Scratch
 from antighost.jointfit.data.visibilities import in_parallel
 from antighost.jointfit.stepwise.step import Step
 from antighost.tools.verification.inputs.steps import Raw, StepSource
@@ -37,12 +37,18 @@ class Remover(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
-    """`flux_jy` has shape (time, channel, 4): XX, XY, YX and YY, or RR, RL, LR and LL if `circular`."""
+    """Its time steps are some `planes` of a file, since the spectra of a long track would fill the memory."""
 
-    flux_jy: Complex
+    stored: Scratch
+    planes: Index
     times_s: Real
     frequencies_hz: Real
     circular: bool
+
+    @property
+    def flux_jy(self) -> Complex:
+        """Shape (time, channel, 4): XX, XY, YX and YY, or RR, RL, LR and LL if `circular`."""
+        return self.stored[self.planes].reshape(len(self.planes), -1, 4)
 
     def stokes_i_and_v(self) -> tuple[Real, Real]:
         first, one, other, last = np.moveaxis(self.flux_jy, 2, 0)
@@ -58,40 +64,45 @@ class Spectra:
     column: str
 
 
-def _of_step(raw: Raw, source: StepSource, remove: Remover, rows: list[Row]) -> Complex:
-    """Shape (row, channel, 4)."""
-    flux_jy = np.full((len(rows), len(source.band), 4), np.nan, np.complex64)
-    step = source.finished(source.step(Raw(raw.number, raw.hands.parallel(), raw.uvw_m)))
-    if not step.weights.any():
-        return flux_jy
-    removal, phasors = remove(step, rows), kernels.phasors(step.uvw, np.array([row.fitted for row in rows]))
-    trust = (step.weights > 0) * np.float32(1) * removal.trust
-    for correlation, hands in enumerate(np.ndindex(2, 2)):
-        data, weights = raw.hands.values[0][correlation, 0].T, raw.hands.weights[correlation, 0].T * trust
-        data = 2 * data if source.screen.doubled else data
-        parallel = hands[0] == hands[1]
-        first, second = (removal.gains[hand % len(removal.gains)] for hand in hands)
-        data = data + step.model if parallel and source.subtracted else data
-        weighted, totals = kernels.calibrated_less(data, weights, first, second, removal.sky, parallel)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            means = kernels.beamed(weighted, phasors).T / np.where(totals > 0, totals, np.nan)
-        flux_jy[..., correlation] = means + parallel * removal.own_jy
-    return flux_jy
+class Beams:
+    """Give `add` each step as it was read with all four correlations, from any thread."""
+
+    def __init__(self, source: StepSource, directions: Real) -> None:
+        self._source, self._directions = source, directions
+        self._stored = Scratch(4 * len(source.band), np.complex64)
+        self._planes = np.arange(len(directions) * len(source.reader.times_s)).reshape(len(directions), -1)
+
+    def add(self, raw: Raw, step: Step, removal: Removal | None) -> None:
+        """A step without weight has no `removal`."""
+        flux_jy = np.full((len(self._directions), len(step.band), 4), np.nan, np.complex64)
+        if removal:
+            data, weights = raw.hands.values[0][:, 0], raw.hands.weights[:, 0]
+            if self._source.screen.doubled:
+                data *= 2
+            if self._source.subtracted:
+                data[::3] += step.model.T
+            trust = np.multiply(step.weights > 0, removal.trust, dtype=np.float32)
+            flux_jy = beamed(data, weights, trust, removal.sky, removal.gains, step.uvw, self._directions)
+            flux_jy[..., ::3] += removal.own_jy[..., None]
+        self._stored[self._planes[:, step.number]] = flux_jy
+
+    def spectrum(self, number: int) -> Spectrum:
+        reader, frequencies_hz = self._source.reader, self._source.band.frequencies_hz
+        return Spectrum(
+            self._stored, self._planes[number], reader.times_s, frequencies_hz, reader.is_circular
+        )
 
 
 def dynamic_spectra(
     source: StepSource, remove: Remover, rows: list[Row], threads: int, progress: Callable[[float], None]
 ) -> list[Spectrum]:
-    """In one pass over the set."""
-    reader: Reader = source.reader
-    count = len(reader.times_s)
-    flux_jy = np.empty((len(rows), count, len(source.band), 4), np.complex64)
-    raws = source.read(range(count if rows else 0), crossed=True)
-    for number, each in enumerate(
-        in_parallel(lambda raw: _of_step(raw, source, remove, rows), raws, threads)
-    ):
-        flux_jy[:, number] = each
-        progress((number + 1) / count)
-    return [
-        Spectrum(each, reader.times_s, source.band.frequencies_hz, reader.is_circular) for each in flux_jy
-    ]
+    """In a pass of their own."""
+    beams, count = Beams(source, np.array([row.fitted for row in rows])), len(source.reader.times_s)
+
+    def extract(raw: Raw) -> None:
+        step = source.finished(source.step(raw))
+        beams.add(raw, step, remove(step, rows) if step.weights.any() else None)
+
+    for done, _ in enumerate(in_parallel(extract, source.read(range(count), crossed=True), threads), 1):
+        progress(done / count)
+    return [beams.spectrum(i) for i in range(len(rows))]

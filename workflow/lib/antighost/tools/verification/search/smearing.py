@@ -7,6 +7,7 @@ import numpy as np
 from antighost._types import Real
 from antighost.instrument.array import antenna_pairs
 from antighost.jointfit.data.coverage import Coverage
+from antighost.jointfit.data.visibilities import in_parallel
 from antighost.jointfit.sky.smearing import smearing
 from antighost.jointfit.stepwise.steady import Deconvolved
 from antighost.jointfit.stepwise.step import Points, Step
@@ -47,7 +48,8 @@ def flux_left(steps: list[Step], coverage: Coverage, model: Deconvolved, explore
     misfits = np.array([squares_of(each).sum() / each.weights.sum() for each in steps])
     steps = [each for each, misfit in zip(steps, misfits, strict=True) if misfit <= np.median(misfits)]
     steps, points = steps[:: -(-len(steps) // _TESTED_STEPS)], model.points + explored.corrections.points
-    emptied = [replace(each, data=each.data - each.predict(points)) for each in steps]
+    predicted = in_parallel(lambda step: step.predict(points), steps, model.imager.threads)
+    emptied = [replace(step, data=step.data - sky) for step, sky in zip(steps, predicted, strict=True)]
     directions, sums = explored.setup.places.directions, np.zeros(2)
     for direction in directions[explored.modelled][:_TESTED_SOURCES]:
         near = np.linalg.norm(points.directions - direction, axis=1) < _OWN_BEAMS * model.imager.beam_rad

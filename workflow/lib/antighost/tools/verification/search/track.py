@@ -9,7 +9,8 @@ from antighost._types import Complex, Index, Mask, Real
 from antighost.jointfit.data.visibilities import in_parallel
 from antighost.jointfit.stepwise.evidence import Parts, Views, parts_of, views_of
 from antighost.jointfit.stepwise.readings import Reading, read_places
-from antighost.jointfit.stepwise.state import Solution
+from antighost.jointfit.stepwise.state import Solution, State
+from antighost.jointfit.stepwise.step import Step
 from antighost.measurement.imaging.grid import Grid
 from antighost.tools.verification.inputs.steps import Raw, Sample
 from antighost.tools.verification.search.exploration import Explored
@@ -87,17 +88,23 @@ def follow(
     numbers: Index,
     threads: int,
     progress: Callable[[float], None],
+    look: Callable[[Raw, Step, State | None], None] | None = None,
 ) -> Track:
-    """Fit these steps. The set is read while earlier steps are being fitted."""
+    """Fit these steps. The set is read while earlier steps are being fitted.
+
+    `look` is shown each step that is read, with all four correlations, and its fit if it has weight.
+    """
     source, setup, grid = sample.source, explored.setup, cut_out_grid(explored)
     sampled = {step.number: step for step in sample.steps}
     exact = np.union1d(explored.of_rows, np.flatnonzero(explored.found)).astype(int)
 
     def work(item: Raw | int) -> _Outcome | None:
         step = source.finished(source.step(item)) if isinstance(item, Raw) else sampled.get(item)
-        if step is None or not step.weights.any():
+        fitted = explored.fit(step) if step and step.weights.any() else None
+        if look and step and isinstance(item, Raw):
+            look(item, step, fitted.state if fitted else None)
+        if step is None or fitted is None:
             return None
-        fitted = explored.fit(step)
         state, reading = fitted.state, read_places(fitted, step, exact, setup.beam_rad)
         active = {i: each.place for i, each in watches.items() if each.steps[step.number]}
         pictured = {i: place for i, place in active.items() if watches[i].pictured}
@@ -122,7 +129,7 @@ def follow(
     n_steps = len(source.reader.times_s)
     before_jy, after_jy, variance = np.full((3, len(setup.places), n_steps), np.nan)
     track = Track(before_jy, after_jy, variance, np.zeros(n_steps), np.zeros(n_steps), np.zeros(n_steps))
-    items = numbers.tolist() if sample.whole else source.read(numbers.tolist())
+    items = numbers.tolist() if sample.whole else source.read(numbers.tolist(), crossed=bool(look))
     for done, outcome in enumerate(in_parallel(work, items, threads), 1):
         if outcome:
             track.add(outcome)
