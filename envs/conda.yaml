@@ -22,6 +22,7 @@ dependencies:
   - pyerfa >=2
   - pyproj >=3.6
   - python-casacore >=3.6
+  - pyuvdata >=3.2
   - pyyaml >=6
   - rich >=13
   - scipy >=1.15

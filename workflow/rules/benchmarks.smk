@@ -17,7 +17,7 @@ rule run_benchmarks:
     threads: 2
     resources:
         mem_mb=4000,
-        runtime=60,
+        runtime=120,
     params:
         **LOFAR,
         caption=CAPTIONS["benchmarks"],

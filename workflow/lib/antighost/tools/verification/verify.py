@@ -15,6 +15,7 @@ from antighost.formats.ms_data import SetReader
 from antighost.formats.ms_parts import Reader, open_parts
 from antighost.formats.ms_reader.askap import is_askap, telescope_of
 from antighost.formats.ms_repair import write_repaired
+from antighost.formats.uv_files import as_measurement_sets
 from antighost.instrument.sky import Sky
 from antighost.tools.memory import within_memory
 from antighost.tools.running import Stages
@@ -102,10 +103,10 @@ def verify(
     says how the fit was made. With `out`, all results are written to that folder. Raises `InputError` for bad
     input, and warns of whatever limits the verdicts. The set is only read.
     """
-    report, sets = progress or (lambda stage, fraction: None), options.sets_of(ms, write_ms)
+    report, named = progress or (lambda stage, fraction: None), options.sets_of(ms, write_ms)
     choices = options.choices_of(mode, interval_s, interval_mhz, min_baseline_m)
     steps = options.parse_time_steps(time_steps)
-    for each in sets if out is not None else ():
+    for each in named if out is not None else ():
         require_outside(Path(out or "."), each, [model, detections])
     if spectra and out is None:
         raise InputError("Spectra are written to files. Give `out` a folder.")
@@ -113,6 +114,7 @@ def verify(
     given = None if model is None else options.read_model(model)
 
     with (
+        as_measurement_sets(named) as sets,
         open_parts(sets, field=field, time_steps=steps) as reader,
         _within_memory(reader, threads),
         threadpool_limits(1),
@@ -139,7 +141,7 @@ def verify(
         if out is not None:
             with staged_folder(out) as scratch:
                 report("Writing", 0.0)
-                write_findings(found, options.title_of(sets), extracted, scratch)
+                write_findings(found, options.title_of(named), extracted, scratch)
         if write_ms is not None:
             assert isinstance(reader, SetReader)
             write_repaired(

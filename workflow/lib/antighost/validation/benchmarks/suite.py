@@ -12,6 +12,7 @@ from antighost._types import Real
 from antighost.paper.experiments.transient import TransientExperiment
 from antighost.paper.experiments.two_source import TwoSource
 from antighost.validation.benchmarks.algorithm1 import extrapolation_rows
+from antighost.validation.benchmarks.at_scale import scale_rows
 from antighost.validation.benchmarks.commands import paper_rows, predict_rows
 from antighost.validation.benchmarks.imaging import step_rows
 from antighost.validation.benchmarks.solver import solver_rows
@@ -37,6 +38,6 @@ def run_benchmarks(
             rows += steps + extrapolation_rows(kat7, settings["maps"]["a2"], repeats)
         rows += paper_rows(settings, steps[0].beside_s, scratch, repeats)
         rows += predict_rows(settings["benchmarks"]["layout"], scratch, repeats)
-        rows += verify_rows(dp3_environment, scratch, repeats)
+        rows += verify_rows(dp3_environment, scratch, repeats) + scale_rows(dp3_environment, scratch, repeats)
     table = pd.DataFrame(vars(row) | {"ratio": row.ratio, "met": row.met} for row in rows)
     return table[["work", "beside", "ours_s", "beside_s", "ratio", "target", "met", "note"]]

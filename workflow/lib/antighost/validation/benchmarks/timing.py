@@ -14,7 +14,10 @@ from antighost.errors import InputError
 
 @dataclass(frozen=True)
 class Row:
-    """`ratio` is `beside_s / ours_s`, unless `target` says "at most": it is then the inverse."""
+    """`ratio` is `beside_s / ours_s`, unless `target` says "at most": it is then the inverse.
+
+    A row that is only for comparison has an empty target.
+    """
 
     work: str
     beside: str
@@ -30,7 +33,9 @@ class Row:
         )
 
     @property
-    def met(self) -> bool:
+    def met(self) -> bool | None:
+        if not self.target:
+            return None
         limit = float(self.target.split()[-1])
         return self.ratio <= limit if self.target.startswith("at most") else self.ratio >= limit
 

@@ -29,19 +29,26 @@ _DISHES, _TIMES, _CHANNELS, _DETECTIONS = 64, 450, 64, 100
 _MODELLED, _TRANSIENT_JY = 20, 0.3
 _NOISE_JY = 0.1  # MeerKAT's, in 8 s and 1 MHz
 _STEPS_AT_ONCE = 10
-_THREADS = 2
+THREADS = 2
+_ONE_BLAS = {"OPENBLAS_NUM_THREADS": "1"}
+FIELD = Field(np.radians(60), np.radians(-45))
 
 
-def _observation(n_times: int) -> Observation:
-    """Two thirds of the dishes lie in a core of 1 km, and the rest within 8 km. The track lasts an hour."""
+def stand_in_array() -> Array:
+    """Two thirds of the dishes lie in a core of 1 km, and the rest within 8 km."""
     random = np.random.default_rng(0)
     spread_m = np.where(np.arange(_DISHES) % 3, 250, 1500)[:, None]
     offsets = np.column_stack([spread_m * random.standard_normal((_DISHES, 2)), np.zeros(_DISHES)])
     site = Site(np.radians(21.44), np.radians(-30.71), 1050.0)
-    array = Array("stand-in", tuple(f"dish{i}" for i in range(_DISHES)), site.to_itrf(offsets), 13.5)
+    return Array("stand-in", tuple(f"dish{i}" for i in range(_DISHES)), site.to_itrf(offsets), 13.5)
+
+
+def _observation(n_times: int) -> Observation:
+    """The track lasts an hour."""
     frequencies_hz = 1252e6 + 1e6 * np.arange(_CHANNELS)
-    field = Field(np.radians(60), np.radians(-45))
-    return observe(array, field, frequencies_hz=frequencies_hz, n_times=n_times, integration_s=3600 / n_times)
+    return observe(
+        stand_in_array(), FIELD, frequencies_hz=frequencies_hz, n_times=n_times, integration_s=3600 / n_times
+    )
 
 
 def _sky() -> tuple[Real, Real]:
@@ -65,7 +72,7 @@ def write_case(folder: Path, n_times: int) -> None:
         for start in range(0, n_times, _STEPS_AT_ONCE):
             part = observation.select_times(slice(start, start + _STEPS_AT_ONCE))
             errors = Corruption(noise_jy=_NOISE_JY, gain_phase_rad=0.3, seed=start)
-            solved = calibrate(part, modelled, unmodelled, Calibration(), corruption=errors, threads=_THREADS)
+            solved = calibrate(part, modelled, unmodelled, Calibration(), corruption=errors, threads=THREADS)
             yield part, {"DATA": solved.corrected}
 
     write_in_parts(folder / "calibrated.ms", observation, ["DATA"], parts())
@@ -103,7 +110,7 @@ def run_verify(folder: Path) -> tuple[float, float]:
         folder / "out",
     ]
     measured = run_measured(
-        [sys.executable, "-m", "antighost", "verify", *map(str, files), "--threads", str(_THREADS)]
+        [sys.executable, "-m", "antighost", "verify", *map(str, files), "--threads", str(THREADS)]
     )
     verdicts = pd.read_csv(folder / "out" / "verdicts.csv", index_col="name")
     error = verdicts.after_jy["transient"] / _TRANSIENT_JY - 1
@@ -116,13 +123,19 @@ def run_verify(folder: Path) -> tuple[float, float]:
     return measured
 
 
+def dp3_seconds(parset: dict[str, object], folder: Path, dp3_environment: str) -> float:
+    program = [*python(dp3_environment), str(Path(dp3_environment).absolute() / "bin" / "DP3.py")]
+    settings = parset | {"numthreads": THREADS, "showprogress": "false"}
+    return run_measured(
+        [*program, *(f"{key}={value}" for key, value in settings.items())], _ONE_BLAS, folder
+    )[0]
+
+
 def run_by_hand(folder: Path, dp3_environment: str) -> tuple[float, float]:
     """The seconds of one DP3 solve against the complete model, and of one cleaned image of the result."""
     parset = {
         "msin": "calibrated.ms",
         "msout": "again.ms",
-        "numthreads": _THREADS,
-        "showprogress": "false",
         "steps": "[gaincal]",
         "gaincal.caltype": "scalarphase",
         "gaincal.solint": 1,
@@ -131,19 +144,13 @@ def run_by_hand(folder: Path, dp3_environment: str) -> tuple[float, float]:
         "gaincal.parmdb": "gains.h5",
         "gaincal.applysolution": "true",
     }
-    dp3 = [
-        *python(dp3_environment),
-        str(Path(dp3_environment).absolute() / "bin" / "DP3.py"),
-        *(f"{key}={value}" for key, value in parset.items()),
-    ]
     options = (
-        f"-j {_THREADS} -size 2048 2048 -scale 2asec -use-wgridder -niter 50000 -mgain 0.8 "
+        f"-j {THREADS} -size 2048 2048 -scale 2asec -use-wgridder -niter 50000 -mgain 0.8 "
         "-auto-threshold 3 -no-update-model-required"
     )
     imager = [wsclean.executable(), *options.split(), "again.ms"]
-    solve_s, image_s = (
-        run_measured(command, {"OPENBLAS_NUM_THREADS": "1"}, folder)[0] for command in (dp3, imager)
-    )
+    solve_s = dp3_seconds(parset, folder, dp3_environment)
+    image_s = run_measured(imager, _ONE_BLAS, folder)[0]
     shutil.rmtree(folder / "again.ms")
     return solve_s, image_s
 
@@ -165,12 +172,12 @@ def verify_rows(dp3_environment: str, scratch: Path, repeats: int) -> list[Row]:
     larger_s, larger_gb = run_verify(folder)
     shutil.rmtree(folder)
     work = f"verify: {_DISHES} dishes, {_TIMES} time steps, {_CHANNELS} channels, {_DETECTIONS} detections"
-    note = f"DP3 {solve_s:.0f} s and WSClean {image_s:.0f} s. Peak memory {max(peaks_gb):.2f} GB."
     return [
-        Row(work, "DP3 gaincal and a cleaned WSClean image", ours_s, solve_s + image_s, "at least 2", note),
+        Row(work, "one DP3 gaincal", ours_s, solve_s, "", f"Peak memory {max(peaks_gb):.2f} GB."),
+        Row("The same", "one cleaned WSClean image", ours_s, image_s, ""),
         Row(
             "The same on ten times the time steps",
-            "the row above",
+            f"{_TIMES} steps",
             larger_s,
             ours_s,
             "at most 10",

@@ -103,6 +103,7 @@ def dynamic_spectra(
         step = source.finished(source.step(raw))
         beams.add(raw, step, remove(step, rows) if step.weights.any() else None)
 
+    progress(0.0)
     for done, _ in enumerate(in_parallel(extract, source.read(range(count), crossed=True), threads), 1):
         progress(done / count)
     return [beams.spectrum(i) for i in range(len(rows))]
