@@ -126,13 +126,15 @@ survey: {samples: null, mem_mb: 2500, runtime: 60, threads: 1}
 observed:
   folder: null
   rs509_address: https://raw.githubusercontent.com/lofar-astron/lofarimaging/0cf2f9201460d08a5e0bb0b78dffc33a0b9565d0
+  tart_address: https://raw.githubusercontent.com/tart-telescope/tart2ms/06ed802b007765655020fa5d5b5d32c59a426db5
+  m87_address: https://raw.githubusercontent.com/RadioAstronomySoftwareGroup/rasg-datasets/2b8e807d4824bf87ae30a619bbe360f1d6017a68
   fluxes: [0.1, 0.2, 0.35, 0.5, 0.7, 0.9]
   positions: 20
   seed: 0
 
 # Other packages, for the `peers` target
 peers:
-  packages: [dp3, quartical, casa, wsclean]
+  packages: [dp3, quartical, casa, wsclean, dstools]
   # Above A2/A1 = 0.7 (before step 80), CASA often stops short of its optimum: see docs/peers.md
   steps: [77, 90, 108, 132, 162]
   limit_percent: {dp3: 1, quartical: 1, casa: 3}

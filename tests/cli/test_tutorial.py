@@ -47,7 +47,9 @@ def test_the_commands_run_and_print_what_the_tutorial_shows(tmp_path):
 
     headline, _, _, *shown = blocks("text")
     assert headline in printed[1]
-    table = pd.read_csv(tmp_path / "demo" / "verified" / "verdicts.csv", index_col="name", keep_default_na=False)
+    table = pd.read_csv(
+        tmp_path / "demo" / "verified" / "verdicts.csv", index_col="name", keep_default_na=False
+    )
     for name, verdict, before, after, sigma, *blame in map(str.split, shown):
         row = table.loc[name]
         assert [row.verdict, row.cause, row.parent] == [verdict, *(blame or ["", ""])]

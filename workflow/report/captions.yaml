@@ -96,6 +96,19 @@ observed_rs509: >-
 observed_rs509_fluxes: >-
   Ours. Fluxes in the RS509 snapshot, in units of Cas A's under the station's own calibration. The scatter is that
   of the image away from these places, and the percentage is the share of that sky which is at least as bright.
+observed_tart: >-
+  Ours. One second of TART at 1575 MHz, with nothing injected. Each image has the sources that a plain finder reports in
+  it, restored on the residuals. Data from the TART project's tart2ms (GPL-3.0).
+observed_tart_verdicts: >-
+  Ours. The verdicts on TART's detections, with fluxes in units of the calibrator's. A row is on a satellite if the
+  file's ephemerides have one within half a beam. The last column is the share of the sky for which they do.
+observed_m87: >-
+  Ours. M87 with the VLBA at 8.1 GHz, cleaned with natural weights. The counter-jet is the CLEAN flux from 1.5 to 15 mas
+  on the side away from the jet. The prediction has the published image's residuals for its noise. Data from the MOJAVE
+  programme (Lister et al. 2018), through rasg-datasets (BSD-2-Clause).
+observed_m87_fluxes: >-
+  Ours. M87's CLEAN flux from 1.5 to 15 mas on each side of the core. Own is the published calibration. First order is
+  the paper's anti-ghost of the published jet, for the antennas that each time step has.
 observed_vla: >-
   Ours. Transients injected into a real VLA scan, which are then calibrated without them. The scales are
   linear up to 0.03 and logarithmic above. Data from NRAO, through pyuvdata.
@@ -115,6 +128,9 @@ peers_conventions: >-
 peers_imager: >-
   Ours. Sources in WSClean's images of a calibrated step of the spiral, and of a field off the pole with a
   w-term. The offset is from the position that the image's header gives them. Differences are in % of our flux.
+peers_spectra: >-
+  Ours. A polarised, dispersed burst in the dynamic spectrum that verify writes and in the one that DStools extracts
+  from the same set, both opened by DStools. Ours must be within the limit of theirs and of what was injected.
 benchmarks: >-
   Ours. Median seconds, measured side by side in one run. The ratio is how many times faster we are, or where
   the target says "at most", how many times longer we take.

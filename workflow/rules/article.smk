@@ -39,6 +39,7 @@ rule write_article:
         runtime=5,
     params:
         tables=list(ARTICLE_TABLES),
+        real_sky=lambda wildcards: built_real_sky(),
         captions=CAPTIONS,
         settings=SETTINGS,
         commit=commit_of(ROOT),

@@ -4,6 +4,7 @@ import sys
 import warnings
 from importlib.util import find_spec
 from pathlib import Path
+from zlib import crc32
 
 import yaml
 from snakemake.exceptions import WorkflowError
@@ -17,6 +18,7 @@ from antighost.paper.provenance import commit_of, describes, fingerprint
 from antighost.settings.scenario_file import read_scenario_file
 from antighost.formats.file_names import file_name
 from antighost.tools.survey.plan import located
+from antighost.validation.observed.sources import M87_FILE, TART_FILE
 
 ROOT = WORKFLOW.parent
 CONDA = str(ROOT / "envs" / "conda.yaml")
@@ -201,6 +203,27 @@ def sample_folders(wildcards):
 
 def sample_row(wildcards):
     return located(SAMPLES[wildcards.sample][1], Path(SURVEY["samples"]))
+
+
+def observed_products(wildcards):
+    """A folder with only the LOFAR and VLA data, or an installation without pyuvdata, builds what it can."""
+    folder, wanted = SETTINGS["observed"]["folder"], ["observed_rs509", "observed_vla"]
+    for name, file in (("observed_tart", TART_FILE), ("observed_m87", M87_FILE)):
+        if folder is not None and not (Path(folder).expanduser() / file).exists():
+            logger.warning(f"Leaving out {name}: {folder} holds no {file}.")
+        elif file == M87_FILE and find_spec("pyuvdata") is None:
+            logger.warning(f"Leaving out {name}. It needs pyuvdata: pip install 'antighost[uvdata]'.")
+        else:
+            wanted.append(name)
+    return products(*wanted)
+
+
+def built_real_sky():
+    """The checksums of what `observed` has built. As inputs, they would make the article download data."""
+    paths = [
+        Path(path) for path in products("observed_tart", "observed_m87") if path[-4:] in (".pdf", ".csv")
+    ]
+    return {str(path): crc32(path.read_bytes()) for path in paths if path.exists()}
 
 
 def optional_article(wildcards):

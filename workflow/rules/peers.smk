@@ -4,12 +4,14 @@ from antighost.paper.peers_config import OBJECTIVE_OF
 
 PEERS = SETTINGS["peers"]
 PEER_SOLVERS = [package for package in OBJECTIVE_OF if package in PEERS["packages"]]
+PEERS_WITH_SETTINGS = [package for package in PEERS["packages"] if package != "dstools"]
 PEER_ENVIRONMENT = ".snakemake/peers/{package}"
 PEER_TABLE_IS_WANTED = {
     "peers_solvers": bool(PEER_SOLVERS),
-    "peers_settings": True,
+    "peers_settings": bool(PEERS_WITH_SETTINGS),
     "peers_conventions": "dp3" in PEERS["packages"],
     "peers_imager": "wsclean" in PEERS["packages"],
+    "peers_spectra": "dstools" in PEERS["packages"],
 }
 
 
@@ -23,7 +25,7 @@ rule install_peer:
     log:
         "results/logs/install_peer/{package}.log",
     wildcard_constraints:
-        package="|".join([*OBJECTIVE_OF, "bdsf"]),
+        package="|".join([*OBJECTIVE_OF, "bdsf", "dstools"]),
     localrule: True
     conda:
         CONDA
@@ -107,7 +109,7 @@ rule hand_settings_to_peer:
 rule tabulate_peer_settings:
     """The chosen packages in one table."""
     input:
-        parts=expand("results/data/peers/settings_{package}.csv", package=PEERS["packages"]),
+        parts=expand("results/data/peers/settings_{package}.csv", package=PEERS_WITH_SETTINGS),
         code=code("tabulate_peer_solvers"),
     output:
         **table("peers_settings"),
@@ -171,6 +173,26 @@ rule image_with_peer:
         dec_deg=PEERS["off_pole_dec_deg"],
     script:
         "../scripts/image_with_peer.py"
+
+
+rule extract_with_peer:
+    """A burst in verify's dynamic spectrum and in DStools' own, both opened by DStools."""
+    input:
+        environment=PEER_ENVIRONMENT.format(package="dstools"),
+        code=code("extract_with_peer"),
+    output:
+        **table("peers_spectra"),
+    log:
+        "results/logs/extract_with_peer.log",
+    conda:
+        CONDA
+    resources:
+        mem_mb=3000,
+        runtime=30,
+    params:
+        caption=CAPTIONS["peers_spectra"],
+    script:
+        "../scripts/extract_with_peer.py"
 
 
 rule peers:

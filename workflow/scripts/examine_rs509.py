@@ -2,19 +2,16 @@
 
 from pathlib import Path
 
-from antighost.formats.images import write_map
 from antighost.formats.tables import write_table
 from antighost.paper.job import Job, run
-from antighost.validation.observed.rs509 import GRID, examine
+from antighost.validation.observed.pipeline import SKY_GRID
+from antighost.validation.observed.rs509 import examine
 
 
 def main(job: Job) -> None:
-    snapshot = examine(Path(job.input.folder))
-    field, frequency_hz = snapshot.observation.field, snapshot.observation.centre_frequency_hz
-    for path in job.output.images:
-        image = snapshot.images[Path(path).stem.removeprefix("rs509_")]
-        write_map(path, image, GRID, field, unit="", frequency_hz=frequency_hz)
-    write_table(job.output.csv, snapshot.fluxes, job.params.caption)
+    outcome = examine(Path(job.input.folder))
+    outcome.write_images(job.output.images, SKY_GRID)
+    write_table(job.output.csv, outcome.table, job.params.caption)
 
 
 run(main)

@@ -3,14 +3,17 @@
 from pathlib import Path
 
 from antighost.paper.job import Job, run
-from antighost.validation.observed.sources import fetch_rs509, fetch_vla
+from antighost.validation.observed import sources
+
+FILES = {"rs509": sources.RS509_FILES, "tart": sources.TART_FILES, "m87": sources.M87_FILES}
 
 
 def main(job: Job) -> None:
-    if job.wildcards.data == "rs509":
-        fetch_rs509(Path(job.output.folder), job.params.folder, job.params.address)
+    target = Path(job.output.folder)
+    if job.wildcards.data in FILES:
+        sources.fetch_files(FILES[job.wildcards.data], target, job.params.folder, job.params.address)
     else:
-        fetch_vla(Path(job.output.folder), job.params.folder)
+        sources.fetch_vla(target, job.params.folder)
 
 
 run(main)

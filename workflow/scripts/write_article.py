@@ -10,7 +10,7 @@ from antighost.formats.results import read_result
 from antighost.formats.tables import write_text
 from antighost.formats.yaml_text import read_yaml
 from antighost.paper.article.typesetting import typeset
-from antighost.paper.article.values import article_values
+from antighost.paper.article.values import article_values, real_sky_values
 from antighost.paper.claims import read_claims, read_outcomes
 from antighost.paper.job import Job, run
 
@@ -20,13 +20,15 @@ def main(job: Job) -> None:
     tables = {name: pd.read_csv(job.input[name]) for name in job.params.tables}
     tables["claims"] = read_outcomes(job.input.claims, definitions)
     tables["squared_claims"] = read_result(Path(job.input.squared_claims), text=["claim", "must_be"])
+    built = [Path(path) for path in job.params.real_sky]
     values = article_values(tables, definitions, job.params.settings) | {
+        "real_sky": real_sky_values(built),
         "assumptions": read_yaml(Path(job.input.assumptions)),
         "captions": job.params.captions,
         "commit": job.params.commit,
     }
     write_text(job.output.quoted, json.dumps(values, indent=1, ensure_ascii=False, allow_nan=False))
-    pdf = typeset([*job.input.sources, *job.input.figures, job.output.quoted])
+    pdf = typeset([*job.input.sources, *job.input.figures, *map(str, built), job.output.quoted])
     with staged_path(job.output.article) as scratch:
         scratch.write_bytes(pdf)
 

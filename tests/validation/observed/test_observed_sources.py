@@ -58,14 +58,14 @@ def write_wheel(folder, files):
 def test_a_download_is_kept_only_if_its_checksum_is_right(server, tmp_path):
     (served, address), target = server, tmp_path / "out"
     with pytest.raises(InputError, match=r"test/a\.dat: cannot be downloaded.*404.*observed\.folder"):
-        sources.fetch_rs509(target, None, address)
+        sources.fetch_files(sources.RS509_FILES, target, None, address)
     (served / "test").mkdir()
     (served / "test" / "a.dat").write_bytes(b"snap")
     with pytest.raises(InputError, match="SHA-256"):
-        sources.fetch_rs509(target, None, address)
+        sources.fetch_files(sources.RS509_FILES, target, None, address)
     assert not target.exists()
     (served / "test" / "a.dat").write_bytes(b"snapshot")
-    sources.fetch_rs509(target, None, address)
+    sources.fetch_files(sources.RS509_FILES, target, None, address)
     assert contents(target) == {"a.dat": b"snapshot"}
 
 
@@ -81,7 +81,7 @@ def test_a_local_folder_is_checked_too(tmp_path):
     folder, target = tmp_path / "local data", tmp_path / "out"
     write_wheel(folder, SET | {"table.dat": b"other"})
     with pytest.raises(InputError, match=r"holds no a\.dat"):
-        sources.fetch_rs509(target, str(folder), "")
+        sources.fetch_files(sources.RS509_FILES, target, str(folder), "")
     with pytest.raises(InputError, match="SHA-256"):
         sources.fetch_vla(target, str(folder))
     (folder / sources.VLA_ARCHIVE).write_bytes(b"\x1f\x8b")

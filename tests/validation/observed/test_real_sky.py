@@ -6,9 +6,9 @@ from antighost.validation.observed import rs509, sources, vla
 
 
 def test_rs509s_ghost_is_rejected_and_cyg_a_kept(samples, tmp_path):
-    sources.fetch_rs509(tmp_path, str(samples / "observed"), "")
+    sources.fetch_files(sources.RS509_FILES, tmp_path, str(samples / "observed"), "")
     snapshot = rs509.examine(tmp_path)
-    fluxes = snapshot.fluxes.set_index(["stage", "source"])
+    fluxes = snapshot.table.set_index(["stage", "source"])
     station, incomplete = fluxes.loc["station"], fluxes.loc["incomplete"]
     # With X paired to Y between inner and outer dipoles, the scatter would be twice this.
     assert station.scatter.iloc[0] < 0.025
@@ -22,7 +22,7 @@ def test_rs509s_ghost_is_rejected_and_cyg_a_kept(samples, tmp_path):
     assert abs(after.flux_over_scatter[rs509.GHOST]) < 2
     assert after.flux["Cyg A"] / after.flux["Cas A"] == pytest.approx(station.flux["Cyg A"], abs=0.03)
     cyg_a = station.loc["Cyg A", ["l", "m"]].to_numpy(float)
-    pixel = tuple(rs509.GRID.pixel_of(cyg_a).round().astype(int))
+    pixel = tuple(rs509.SKY_GRID.pixel_of(cyg_a).round().astype(int))
     assert snapshot.images["station"][pixel] == pytest.approx(station.flux["Cyg A"], abs=0.05)
 
 

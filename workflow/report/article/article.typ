@@ -254,6 +254,32 @@ ghost moves and smears (@w-term).
 command `verify` tells from an astronomer's own visibilities whether a candidate is a ghost, by fitting the candidate
 together with new gains. The project's manual describes these tools and measures how often they are right.
 
+#if data.real_sky.len() > 0 [= The ghosts in real data]
+
+#if "observed_m87" in data.real_sky [
+  #let mjy(stage, side) = {
+    let row = data.real_sky.observed_m87.find(row => row.stage == stage)
+    num(int(calc.round(1000 * row.at(side))))
+  }
+  *M87.* We calibrated the phases of published VLBA data against a point (@m87). The jet has #mjy("own", "jet_jy") mJy,
+  and the other side of the core #mjy("own", "counter_jet_jy") mJy. After the solve that side has
+  #mjy("incomplete", "counter_jet_jy") mJy. The first-order anti-ghost accounts for
+  #mjy("first order", "counter_jet_jy") mJy, and the same solve on a model of the core and the jet alone gives
+  #mjy("predicted", "counter_jet_jy") mJy. With the gains that `verify` fits, it has #mjy("verified", "counter_jet_jy") mJy.
+
+  #picture("observed_m87") <m87>
+]
+
+#if "observed_tart" in data.real_sky [
+  #let called(verdict) = data.real_sky.observed_tart.filter(row => row.verdict == verdict)
+  #let matched(verdict) = called(verdict).filter(row => row.on_a_satellite).len()
+  *TART.* We calibrated one snapshot of the navigation satellites against the brightest (@tart). Of its
+  #data.real_sky.observed_tart.len() sources, `verify` calls #called("real").len() real and #called("ghost").len()
+  ghosts. The file's ephemerides have a satellite at #matched("real") of the first and #matched("ghost") of the second.
+
+  #picture("observed_tart") <tart>
+]
+
 = Rerunning this work
 
 `envs/run snakemake --cores all` builds every figure and table here from the antennas' positions and one config file,
@@ -270,7 +296,8 @@ Commit: #raw(data.commit).
   set enum(numbering: "[1]")
   [
     + T. L. Grobler, A. J. Stewart, S. J. Wijnholds, J. S. Kenyon and O. M. Smirnov (2016). Calibration artefacts in
-      radio interferometry. III. Phase-only calibration and primary beam correction. _MNRAS_.
+      radio interferometry. III. Phase-only calibration and primary beam correction. _MNRAS_ 461, 2975.
+      doi:10.1093/mnras/stw1437.
     + T. L. Grobler, C. D. Nunhokee, O. M. Smirnov, A. J. van Zyl and A. G. de Bruyn (2014). _MNRAS_ 439, 4030.
     + S. J. Wijnholds, T. L. Grobler and O. M. Smirnov (2016). _MNRAS_ 457, 2331.
     + A. J. Stewart (2014). Talk at the LOFAR Transients Key Project meeting, Amsterdam, as reported in [1].

@@ -61,7 +61,7 @@
 
 #let picture(name, width: 100%, placement: auto) = shown(
   "Fig.",
-  name.starts-with("ext"),
+  not name.starts-with("fig"),
   image(name + ".pdf", width: width),
   caption-of(name),
   placement: placement,

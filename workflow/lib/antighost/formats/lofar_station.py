@@ -8,9 +8,9 @@ import numpy as np
 from antighost._types import Complex
 from antighost.errors import InputError
 from antighost.instrument.array import Array, antenna_pairs
-from antighost.instrument.coordinates import Field, tangent_frame
-from antighost.instrument.observation import SPEED_OF_LIGHT, Observation, itrf_to_uvw, mjd_seconds, observe
+from antighost.instrument.observation import Observation, mjd_seconds
 from antighost.instrument.telescopes import _lofar_database
+from antighost.instrument.zenith import ZenithSnapshot
 
 _INPUTS, _SUBBANDS = 96, 512
 _SUBBAND_HZ = 200e6 / 1024
@@ -46,16 +46,8 @@ def read_sparse_even(
     positions_m = _lofar_database().antenna_etrs(f"{station}LBA")[dipoles]
     array = Array(station, tuple(f"{station}-{dipole}" for dipole in dipoles), positions_m, 1.0)
 
-    time_s, site, pole = mjd_seconds(moment), array.site, Field(0.0, np.pi / 2)
-    zenith = itrf_to_uvw(pole, time_s)[0] @ tangent_frame(site.longitude_rad, site.latitude_rad)[2]
-    field = Field(*map(float, pole.radec(zenith - [0, 0, 1])))
-    frequency_hz = subband * _SUBBAND_HZ
-    observation = observe(
-        array, field, frequencies_hz=frequency_hz, n_times=1, integration_s=1.0, start_mjd_s=time_s - 0.5
-    )
     hands = 2 * working + np.array([working % 2, 1 - working % 2])
     p, q = (hands[:, each] for each in antenna_pairs(len(working)))
     # The station's fringes have the opposite sign to ours.
     stokes_i = matrix[p, q].mean(axis=0).conj()
-    to_zenith = np.exp(2j * np.pi * observation.baseline_uvw_m[0, :, 2] * frequency_hz / SPEED_OF_LIGHT)
-    return observation, (stokes_i * to_zenith)[None, None]
+    return ZenithSnapshot(array, mjd_seconds(moment), subband * _SUBBAND_HZ).phased(stokes_i)

@@ -204,6 +204,8 @@ class BenchmarksBlock(Block):
 class ObservedBlock(Block):
     folder: str | None
     rs509_address: str
+    tart_address: str
+    m87_address: str
     fluxes: Annotated[list[Positive], Field(min_length=1)]
     positions: Count
     seed: Whole

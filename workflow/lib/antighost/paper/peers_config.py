@@ -7,7 +7,7 @@ from pydantic import Field, field_validator
 from antighost.settings.schema import AnySpelling, Block, Declination, Fraction, Positive, Whole
 from antighost.simulation.solve.settings import Objective
 
-Package = Literal["dp3", "quartical", "casa", "wsclean"]
+Package = Literal["dp3", "quartical", "casa", "wsclean", "dstools"]
 OBJECTIVE_OF: dict[str, Objective] = {"dp3": "least-squares", "quartical": "quartical", "casa": "casa"}
 
 

@@ -64,6 +64,12 @@ def sky_axes(axes: Axes, half_width_deg: float) -> None:
     axes.set(xlim=limits, ylim=limits, xlabel="$l$ (degrees)", ylabel="$m$ (degrees)", aspect="equal")
 
 
+def sky_extent(grid: Grid) -> tuple[float, float, float, float]:
+    """For `imshow`, in l and m, with east to the left."""
+    half = grid.pixel_rad / 2
+    return grid.l[0] + half, grid.l[-1] - half, grid.m[0] - half, grid.m[-1] + half
+
+
 def show_map(
     axes: Axes, values: Real, grid: Grid, half_width_deg: float, label: str, **scale: Any
 ) -> AxesImage:

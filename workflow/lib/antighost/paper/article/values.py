@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -17,6 +18,13 @@ Values = dict[str, Any]
 def _rows(table: pd.DataFrame) -> list[Values]:
     """A blank becomes None, which the article refuses to print as a number."""
     return json.loads(table.to_json(orient="records", double_precision=15))
+
+
+def real_sky_values(built: list[Path]) -> Values:
+    """The rows of each table from real data whose figure has been built too, by that figure's name."""
+    figures = {path.stem for path in built if path.suffix == ".pdf"}
+    tables = {path.stem.rpartition("_")[0]: path for path in built if path.suffix == ".csv"}
+    return {name: _rows(pd.read_csv(path)) for name, path in tables.items() if name in figures}
 
 
 def _span(values: pd.Series) -> Values:

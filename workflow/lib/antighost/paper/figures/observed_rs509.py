@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 
-from antighost.plots.style import Map
+from antighost.plots.style import Map, sky_extent
 
 _TITLES = {
     "station": "The station's own calibration",
@@ -29,14 +29,12 @@ def _axes(figure: Figure, left: float, bottom: float, width: float, height: floa
 
 def _show(axes: Axes, image: Map, ghost: pd.Series) -> AxesImage:
     values, grid = image
-    half = grid.pixel_rad / 2
-    extent = (grid.l[0] + half, grid.l[-1] - half, grid.m[0] - half, grid.m[-1] + half)
     colours = mpl.colormaps["RdBu_r"].with_extremes(bad="0.88")
     axes.add_patch(Circle((ghost.l, ghost.m), _RING, fill=False, linewidth=1.3))
     return axes.imshow(
         values,
         origin="lower",
-        extent=extent,
+        extent=sky_extent(grid),
         cmap=colours,
         vmin=-_LIMIT,
         vmax=_LIMIT,

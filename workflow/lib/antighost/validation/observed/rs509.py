@@ -3,7 +3,6 @@
 Fluxes are apparent, in units of Cas A's under the station's own calibration.
 """
 
-from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -12,41 +11,26 @@ import pandas as pd
 
 from antighost._types import Complex, Real
 from antighost.formats.lofar_station import read_sparse_even
-from antighost.formats.ms_data import open_set
-from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.observation import Observation
 from antighost.instrument.sky import Sky
-from antighost.measurement.fluxes import dirty_flux, fit_points
+from antighost.measurement.fluxes import fit_points
 from antighost.measurement.focus import Focus
-from antighost.measurement.imaging.grid import Grid
 from antighost.simulation.visibilities import Sources, visibilities
-from antighost.validation.observed.pipeline import phase_calibrated, predicted, verified
+from antighost.validation.observed.pipeline import (
+    SKY_GRID,
+    Outcome,
+    all_sky_image,
+    phase_calibrated,
+    predicted,
+    repaired_and_judged,
+)
 from antighost.validation.observed.sources import GAIN_TABLE, SNAPSHOT
-from antighost.validation.peers.programs import scratch_folder
 
 _MOMENT, _SUBBAND = datetime(2017, 6, 21, 7, 26, 34), 350
 # J2000 degrees, the Sun's at that moment. The calibrator comes first, and the ghost's parent second.
 _SOURCES = {"Cas A": (350.866, 58.812), "Cyg A": (299.868, 40.734), "Sun": (89.87, 23.44)}
 GHOST = "Anti-ghost"
 _SHORTEST_LAMBDA = 4.0  # shorter baselines see the Galaxy
-GRID = Grid(200, 0.01)
-
-
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """`fluxes` has a row for each stage and source, and `images` each stage's sky on `GRID`."""
-
-    observation: Observation
-    fluxes: pd.DataFrame
-    images: dict[str, Real]
-
-
-def _dirty(observation: Observation, values: Complex) -> Real:
-    """A direct sum, which holds down to the horizon. NaN lies below it."""
-    directions, image = GRID.directions(), np.full((GRID.size, GRID.size), np.nan)
-    above = np.hypot(*np.meshgrid(GRID.l, GRID.m)) < 1
-    image[above] = dirty_flux(observation, values, directions[above])
-    return image
 
 
 def _measure(observation: Observation, values: Complex, directions: Real) -> tuple[pd.DataFrame, Real]:
@@ -56,8 +40,8 @@ def _measure(observation: Observation, values: Complex, directions: Real) -> tup
     """
     flux = fit_points(observation, values, directions)
     real = Sources.points(directions[:-1], flux[:-1])
-    residual = _dirty(observation, values - visibilities(observation, real))
-    offsets = GRID.directions()[..., None, :2] - directions[:, :2]
+    residual = all_sky_image(observation, values - visibilities(observation, real))
+    offsets = SKY_GRID.directions()[..., None, :2] - directions[:, :2]
     beams = np.linalg.norm(offsets, axis=-1) / Focus(observation).resolution_rad
     elsewhere = residual[np.isfinite(residual) & (beams.min(axis=-1) > 1)]
     table = pd.DataFrame(
@@ -74,24 +58,14 @@ def _measure(observation: Observation, values: Complex, directions: Real) -> tup
     return table, residual + 0.5 ** (4 * beams[..., :-1] ** 2) @ flux[:-1]
 
 
-def _read_repaired(path: Path, observation: Observation) -> tuple[Observation, Complex]:
-    """With its own weights, which follow the gains' amplitudes."""
-    with open_set(path) as reader:
-        column = "CORRECTED_DATA" if reader.has("CORRECTED_DATA") else "DATA"
-        hands = reader.read(slice(0, 1), [column])
-    weights, values = (each.mean(axis=0).swapaxes(1, 2) for each in (hands.weights, hands.values[0]))
-    return replace(observation, weights=weights.astype(float)), values.astype(complex)
-
-
-def _with_verdicts(table: pd.DataFrame, verdicts: pd.DataFrame, observation: Observation) -> pd.DataFrame:
+def _with_verdicts(table: pd.DataFrame, verdicts: pd.DataFrame) -> pd.DataFrame:
     """With `verify`'s own fluxes and errors beside ours, and a row for each source that it found."""
-    places = observation.field.direction(np.radians(verdicts.ra_deg), np.radians(verdicts.dec_deg))
-    own = verdicts[["after_jy", "sigma_jy", "verdict", "parent"]].assign(l=places[:, 0], m=places[:, 1])
+    own = verdicts.set_index("name").drop(columns="before_jy")
     own = own.rename(columns={"after_jy": "verify_flux", "sigma_jy": "verify_error"})
     return table.set_index("source").combine_first(own).loc[own.index].reset_index(names="source")
 
 
-def examine(folder: Path) -> Snapshot:
+def examine(folder: Path) -> Outcome:
     """Image the snapshot under the station's gains, after a solve against Cas A alone, and after `verify`."""
     observation, data = read_sparse_even(folder / SNAPSHOT, folder / GAIN_TABLE, "RS509", _SUBBAND, _MOMENT)
     observation, field = observation.within(shortest_lambda=_SHORTEST_LAMBDA), observation.field
@@ -109,13 +83,9 @@ def examine(folder: Path) -> Snapshot:
         tables[stage], images[stage] = _measure(observation, values, directions)
     tables["incomplete"]["predicted"] = [*expected, expected_ghost]
 
-    detections = Sky.build([*_SOURCES, GHOST], *field.radec(directions), tables["incomplete"].flux)
-    with scratch_folder() as scratch:
-        ms = scratch / "rs509.ms"
-        write_measurement_set(ms, observation, {"DATA": incomplete, "MODEL_DATA": model})
-        verdicts = verified(ms, detections, write_ms=scratch / "repaired.ms")
-        repaired = _read_repaired(scratch / "repaired.ms", observation)
+    detections = Sources.points(directions, tables["incomplete"].flux)
+    repaired, verdicts = repaired_and_judged(observation, incomplete, model, detections, [*_SOURCES, GHOST])
     table, images["verified"] = _measure(*repaired, directions)
-    tables["verified"] = _with_verdicts(table, verdicts, observation)
+    tables["verified"] = _with_verdicts(table, verdicts)
     fluxes = pd.concat(tables, names=["stage"]).reset_index("stage").reset_index(drop=True)
-    return Snapshot(observation, fluxes, images)
+    return Outcome(observation, fluxes, images)

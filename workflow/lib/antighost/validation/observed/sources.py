@@ -15,10 +15,15 @@ from antighost.formats.atomic import staged_folder
 from antighost.validation.peers.programs import run_program, scratch_folder
 
 SNAPSHOT, GAIN_TABLE = "20170621_072634_sb350_xst.dat", "CalTable-509-LBA_SPARSE_EVEN-10_90.dat"
-# Each file's place in the repository of lofarimaging, and its checksum.
+# Each file's place in its repository, and its checksum.
 RS509_FILES = {
     f"test/{SNAPSHOT}": "534532fdedcd1e01d0c95addf3398ef4b5f41aa5ff0d532955ef6207eca6e989",
     f"test/CalTables/RS509/{GAIN_TABLE}": "d3fd25ece8057a4b93693d2fb945222945ef1901a0a0ff26ec61dd713d45ddbe",
+}
+TART_FILE, M87_FILE = "data_2019_08_04_21_38_31_UTC.json", "mojave.uvfits"
+TART_FILES = {f"test_data/{TART_FILE}": "df159e35633d30ee69667531fe87b02e9543ad12aa4b84e842202a857c29f792"}
+M87_FILES = {
+    f"visibility_data/VLBA/{M87_FILE}": "67a2e3fae5eaf4c3a9449243b84d4747f5e0bd10bb19b0fddf626f318b07692f"
 }
 VLA_SET, VLA_ARCHIVE = "day2_TDEM0003_10s_norx_1scan.ms", "vla_j1008.ms.tgz"
 VLA_PACKAGE = "pyuvdata==2.4.2"
@@ -60,10 +65,10 @@ def _write(files: Mapping[str, bytes], target: Path) -> None:
             (scratch / name).write_bytes(content)
 
 
-def fetch_rs509(target: Path, folder: str | None, address: str) -> None:
-    """Put the snapshot and its gain table in `target`. With a `folder`, the network is not used."""
+def fetch_files(wanted: Mapping[str, str], target: Path, folder: str | None, address: str) -> None:
+    """Put some files of a repository in `target`. With a `folder`, the network is not used."""
     files = {}
-    for place, checksum in RS509_FILES.items():
+    for place, checksum in wanted.items():
         name = PurePosixPath(place).name
         if folder is None:
             origin = f"{address.rstrip('/')}/{place}"

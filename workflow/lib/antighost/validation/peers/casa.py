@@ -27,13 +27,18 @@ nogui = True
 """
 
 
-def solve_as_told(environment: str | Path, folder: Path, arguments: Mapping[str, Any]) -> Mapping[str, Any]:
-    """Correct `COPY` in `folder` with these arguments. Returns a scenario's `calibration` for them."""
+def site_config(folder: Path) -> dict[str, str]:
+    """Write CASA's settings, and give the variable that points it to them."""
     config = folder / "site_config.py"
     config.write_text(_SITE_CONFIG, encoding="utf-8")
+    return {"CASASITECONFIG": str(config)}
+
+
+def solve_as_told(environment: str | Path, folder: Path, arguments: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Correct `COPY` in `folder` with these arguments. Returns a scenario's `calibration` for them."""
     # --noconfig keeps the user's own config from overriding ours.
     command = [*python(environment), casa_driver.__file__, COPY, json.dumps(arguments), "--noconfig"]
-    run_program("CASA", command, folder, {"CASASITECONFIG": str(config)})
+    run_program("CASA", command, folder, site_config(folder))
     return {"casa": arguments}
 
 

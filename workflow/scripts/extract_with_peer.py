@@ -1,0 +1,12 @@
+"""Write the table of a burst in our dynamic spectrum and in that of DStools."""
+
+from antighost.formats.tables import write_table
+from antighost.paper.job import Job, run
+from antighost.validation.peers.dstools import compare_spectra
+
+
+def main(job: Job) -> None:
+    write_table(job.output.csv, compare_spectra(str(job.input.environment)), job.params.caption)
+
+
+run(main)
