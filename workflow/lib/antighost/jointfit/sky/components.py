@@ -113,6 +113,16 @@ class Components:
         """Over time and the band."""
         return self.flux_jy[..., 0] @ coverage.time_shares
 
+    def brightness(self, direction: Real, beam_rad: float) -> Real:
+        """The share of each one's flux that a round beam sees in a direction."""
+        variances, axes = principal_moments(self.moments)
+        of_beam = (beam_rad / FWHM_PER_SIGMA) ** 2
+        variances, offsets = (
+            variances.clip(0) + of_beam,
+            np.einsum("ki,kia->ka", (direction - self.directions)[:, :2], axes),
+        )
+        return of_beam / np.sqrt(variances.prod(axis=1)) * np.exp(-np.sum(offsets**2 / variances, axis=1) / 2)
+
     def distances(self, directions: Real) -> Real:
         """From each of (..., 3) directions to each component, with shape (..., component)."""
         return np.linalg.norm(directions[..., None, :] - self.directions, axis=-1)

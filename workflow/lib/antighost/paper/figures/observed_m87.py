@@ -19,16 +19,16 @@ _MAS = np.radians(1 / 3.6e6)
 
 
 def draw(fluxes: pd.DataFrame, images: Sequence[Map]) -> Figure:
-    figure, axes = panels(2, 2, 9.5, 5.6, sharex=True, sharey=True)
+    figure, axes = panels(2, 2, 9.5, 5.1, sharex=True, sharey=True)
     scale, counter_jet_jy = AsinhNorm(0.01, vmin=0, vmax=1.5), fluxes.set_index("stage").counter_jet_jy
     for panel, (stage, title), (values, grid) in zip(axes.flat, _TITLES.items(), images, strict=True):
         extent = np.divide(sky_extent(grid), _MAS)
         shown = panel.imshow(
             values, origin="lower", extent=extent, cmap="inferno", norm=scale, interpolation="bilinear"
         )
-        note = f"Counter-jet: {1000 * counter_jet_jy[stage]:.0f} mJy".replace("-", "−")
+        note = f"Counter-jet: {1000 * counter_jet_jy[stage]:.0f} mJy"
         panel.text(0.02, 0.04, note, color="white", fontsize=11, transform=panel.transAxes)
-        panel.set(xlim=(16, -16), ylim=(-9, 9), xlabel="East (mas)", ylabel="North (mas)")
+        panel.set(xlim=(16, -16), ylim=(-9, 9), yticks=[-5, 0, 5], xlabel="East (mas)", ylabel="North (mas)")
         panel.set_title(title, fontsize=12)
         panel.label_outer()
     figure.colorbar(shown, ax=axes, label="Jy a beam", ticks=[0, 0.01, 0.1, 1], format="%g", shrink=0.8)

@@ -34,7 +34,7 @@ _CORE_MAS, _REACH_MAS = 1.5, 15.0  # along the jet: the core is a beam wide
 
 
 def _cleaned(observation: Observation, values: Complex) -> Cleaned:
-    return clean(Imager(observation, GRID), values, Cleaning(threshold_sigma=4))
+    return clean(Imager(observation, GRID), values, Cleaning(threshold_sigma=2.5))
 
 
 def _along_mas(directions: Real) -> Real:

@@ -155,6 +155,21 @@ def _part_of_the_array(each: Judged, analysis: Analysis) -> str | None:
     return None
 
 
+def _on_an_extended_source(each: Judged, analysis: Analysis) -> str | None:
+    """A finder lists the whole peak, and the row has only what stands above the fitted source under it."""
+    row, after = each.row, analysis.after
+    if each.verdict not in ("ghost", "absent"):
+        return None
+    shares = after.components.brightness(row.direction, after.coverage.focus.resolution_rad)
+    shares[row.members] = 0
+    under_jy = float(after.flux_jy @ (shares * after.components.extended))
+    if under_jy > max(row.before_jy, thresholds.GONE_SIGMAS * row.sigma_jy):
+        return (
+            f"It lies on an extended source, which stays with {flux_text(under_jy)} a beam here. Above that:"
+        )
+    return None
+
+
 def _shifted_sky(each: Judged, analysis: Analysis) -> str | None:
     """The verdict stands only if it holds in both skies."""
     row, choice = each.row, analysis.choice
@@ -171,7 +186,7 @@ def _shifted_sky(each: Judged, analysis: Analysis) -> str | None:
 
 def _in_context(each: Judged, analysis: Analysis, family: Family) -> Judged:
     row, origin = each.row, family.of(each.row)
-    for doubt in (_shifted_sky, _noise_peak, _part_of_the_array):
+    for doubt in (_shifted_sky, _noise_peak, _part_of_the_array, _on_an_extended_source):
         if text := doubt(each, analysis):
             return Judged(row, "ambiguous", f"{text} {each.reason}", settled=doubt is not _noise_peak)
     if origin and each.verdict == "ghost":

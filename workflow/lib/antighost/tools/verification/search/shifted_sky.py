@@ -201,8 +201,11 @@ def settle(
             if winner
             else (diagnostics, other)
         )
-        if choice is None or ground == "nothing":
-            directions, lost_jy = lost.components.directions, _peaks_jy(lost)
+        directions, lost_jy = lost.components.directions, _peaks_jy(lost)
+        # A fit that has slid back puts the missing source on the calibrator, and is no other sky.
+        apart_rad = lost.components.distances(directions[lost_jy.argmax()])[lost.components.calibrator]
+        slid_back = not winner and lost_jy.any() and apart_rad < lost.coverage.focus.resolution_rad
+        if not slid_back and (choice is None or ground == "nothing"):
             choice = Choice(
                 ground, directions[significance(lost) >= thresholds.SURE_SIGMAS], directions[lost_jy.argmax()]
             )
