@@ -9,13 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from antighost.errors import InputError, InputWarning
-from antighost.formats.ms_reader import ObservedField, read_observation, rows
+from antighost.formats.ms_reader import ObservedField, rows
 from antighost.formats.ms_reader.axes import Axis
 from antighost.instrument.array import antenna_pairs
 from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import observe
 from antighost.instrument.origin import Origin
 from antighost.instrument.telescopes import kat7
+from reading import read_observation
 
 TRUTH = observe(kat7().select(range(5)), Field(1.0, -1.2), frequencies_hz=1e9, n_times=6, integration_s=600)
 P, Q = antenna_pairs(5, autocorrelations=True)

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from casacore import tables
 
-from antighost.formats.ms_reader import read_observation
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.coordinates import Field, direction_from_lm
 from antighost.instrument.observation import SPEED_OF_LIGHT, observe
 from antighost.instrument.telescopes import kat7
 from antighost.simulation.visibilities import Sources, visibilities
+from reading import read_observation
 
 TRUTH = observe(kat7(), Field(1.0, -1.2), frequencies_hz=[1.4e9, 1.5e9], n_times=3, integration_s=600)
 WEIGHTS = np.random.default_rng(0).choice([0.0, 0.5, 2.0], TRUTH.shape, p=[0.1, 0.4, 0.5])

@@ -6,9 +6,11 @@ import pytest
 from antighost.instrument.array import antenna_pairs
 from antighost.instrument.coordinates import direction_from_lm
 from antighost.jointfit import kernels
+from antighost.jointfit.beams import beamed
 from antighost.jointfit.gains import terms
 from antighost.jointfit.noise import outlier_variances
 from antighost.jointfit.stepwise.fit import Setup, fit_step
+from antighost.jointfit.stepwise.projection import flux_sums
 from antighost.jointfit.stepwise.readings import read_places
 from antighost.jointfit.stepwise.state import FIELD, Freedom
 from antighost.jointfit.stepwise.step import Band, Points, Step
@@ -64,9 +66,30 @@ def test_sums_towards_a_place_are_the_direct_ones(seed):
     step, places, fringes = scene(seed)
     phasors, direct = kernels.phasors(step.uvw, places.directions), step.data[..., None] * fringes.conj()
     np.testing.assert_allclose(step.predict(places), step.model, atol=1e-4)
-    np.testing.assert_allclose(kernels.beamed(step.data, phasors), direct.sum(axis=1), atol=1e-3)
+    sums = flux_sums(step.data, step.uvw, places.directions)
+    np.testing.assert_allclose(sums, direct.real.sum(axis=(0, 1)), atol=1e-2)
     phased = kernels.phased(step.data, phasors[..., 2].copy(), np.arange(6) // 3)
     np.testing.assert_allclose(phased, direct[..., 2].reshape(2, 3, -1).sum(axis=1), atol=1e-3)
+
+
+@pytest.mark.parametrize("n_hands", [1, 2])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_dynamic_spectrum_is_the_direct_mean_of_the_calibrated_residuals(seed, n_hands):
+    (step, places, fringes), random = scene(seed), np.random.default_rng(seed)
+    data = (random.normal(size=(4, len(P), 6, 2)) @ [1, 1j]).astype(np.complex64)
+    weights, trust = random.random(data.shape, np.float32), random.random(step.data.shape, np.float32)
+    weights[1, :, 2] = 0
+    gains = np.exp(random.normal(0, 0.3, (n_hands, 6, N, 2)) @ [1, 1j])
+    found = beamed(data, weights, trust, step.model, gains, step.uvw, places.directions)
+    for i, (first, second) in enumerate(np.ndindex(2, 2)):
+        both = gains[first % n_hands][:, P] * gains[second % n_hands][:, Q].conj()
+        left, own = (
+            data[i].T / both - step.model * (first == second),
+            weights[i].T * trust * np.abs(both) ** 2,
+        )
+        with np.errstate(invalid="ignore"):
+            direct = np.einsum("cb,cbk->kc", own * left, fringes.conj()) / own.sum(axis=1)
+        np.testing.assert_allclose(found[..., i], direct, atol=1e-4)
 
 
 @pytest.mark.parametrize("seed", range(3))

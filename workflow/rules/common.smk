@@ -12,8 +12,8 @@ from snakemake.exceptions import WorkflowError
 from antighost.errors import InputError
 from antighost.formats.sample_sheet import read_sheet
 from antighost.paper.article.typesetting import NEEDS_TYPST
-from antighost.paper.config import checked_config
-from antighost.paper.imports import module_file, write_stamps
+from antighost.workflow.config import checked_config
+from antighost.workflow.imports import module_file, write_stamps
 from antighost.paper.provenance import commit_of, describes, fingerprint
 from antighost.settings.scenario_file import read_scenario_file
 from antighost.formats.file_names import file_name

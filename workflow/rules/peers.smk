@@ -1,6 +1,6 @@
 # Ours: real solvers and a real imager on our Measurement Sets. The default target needs none of this.
 
-from antighost.paper.peers_config import OBJECTIVE_OF
+from antighost.workflow.peers_config import OBJECTIVE_OF
 
 PEERS = SETTINGS["peers"]
 PEER_SOLVERS = [package for package in OBJECTIVE_OF if package in PEERS["packages"]]

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from antighost.paper.job import Job, run
 from antighost.validation.peers.verdicts import require_agreement
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

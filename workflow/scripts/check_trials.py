@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from antighost.paper.job import Job, run
 from antighost.validation.trials.limits import require_limits
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

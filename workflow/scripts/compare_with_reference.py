@@ -4,7 +4,7 @@ import pandas as pd
 
 from antighost.formats.tables import write_csv
 from antighost.paper.check import compare, current_numbers
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,7 +2,7 @@
 
 from antighost.formats.images import copy_with_values, read_map
 from antighost.instrument.beam import correct_for_beam
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -5,8 +5,8 @@ import pandas as pd
 from antighost.formats.images import read_map
 from antighost.formats.tables import write_csv, write_table
 from antighost.paper.claims import INFERRED_BEAM, beside_the_inferred_beam, evaluate, read_claims
-from antighost.paper.job import Job, run
 from antighost.paper.quantities import Results, quantities, spiral_quantities
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from antighost.formats.tables import write_csv, write_table
-from antighost.paper.job import Job, run
 from antighost.validation.observed.m87 import GRID, examine
 from antighost.validation.observed.sources import M87_FILE
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from antighost.formats.tables import write_table
-from antighost.paper.job import Job, run
 from antighost.validation.observed.pipeline import SKY_GRID
 from antighost.validation.observed.rs509 import examine
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from antighost.formats.tables import write_csv, write_table
-from antighost.paper.job import Job, run
 from antighost.validation.observed.pipeline import SKY_GRID
 from antighost.validation.observed.sources import TART_FILE
 from antighost.validation.observed.tart import examine
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -6,8 +6,8 @@ from antighost.formats.images import write_map
 from antighost.formats.tables import write_csv
 from antighost.instrument.coordinates import Field
 from antighost.paper.experiments.two_source import distilled, measured_ghosts
-from antighost.paper.job import Job, run
 from antighost.paper.kat7 import solve_settings, two_source
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from antighost.paper.job import Job, run
 from antighost.validation.observed import sources
+from antighost.workflow.job import Job, run
 
 FILES = {"rs509": sources.RS509_FILES, "tart": sources.TART_FILES, "m87": sources.M87_FILES}
 

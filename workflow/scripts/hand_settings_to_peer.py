@@ -1,8 +1,8 @@
 """Write the ghosts that a package leaves with its own settings, beside those of a scenario with them."""
 
 from antighost.formats.tables import write_csv
-from antighost.paper.job import Job, run
 from antighost.validation.peers.own_settings import compare_settings
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -6,11 +6,11 @@ import numpy as np
 
 from antighost.formats.tables import write_table
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import transient_experiment
-from antighost.paper.peers_config import ImagerBlock
 from antighost.validation.peers.imager import compare_imager
 from antighost.validation.peers.scenes import calibrated_scene, off_pole_scene, outer_position
+from antighost.workflow.job import Job, run
+from antighost.workflow.peers_config import ImagerBlock
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from antighost.formats.tables import write_csv, write_table
-from antighost.paper.job import Job, run
 from antighost.validation.observed.vla import inject_many, read_scan, summarise
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

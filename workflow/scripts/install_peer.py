@@ -1,7 +1,7 @@
 """Set up one package's virtual environment."""
 
-from antighost.paper.job import Job, run
 from antighost.validation.peers.environment import install
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,7 +2,7 @@
 
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.exact_curves import Integrator, objectives, without_autocorrelations
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

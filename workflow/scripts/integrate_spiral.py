@@ -5,8 +5,8 @@ import pandas as pd
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.exact_curves import Integrator, along_spiral
 from antighost.paper.experiments.spiral import by_step
-from antighost.paper.job import Job, run
 from antighost.settings.schema import CalibrationBlock
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

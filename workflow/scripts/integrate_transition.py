@@ -2,7 +2,7 @@
 
 from antighost.formats.tables import write_csv, write_table
 from antighost.paper.experiments.exact_curves import Integrator, limits, ratio_grid, transition
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

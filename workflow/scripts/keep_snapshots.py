@@ -4,8 +4,8 @@ from antighost.formats.images import write_image
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.experiments.transient import take_snapshot
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import transient_experiment
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Write the primary beam as an image."""
 
 from antighost.formats.images import write_map
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import transient_experiment
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

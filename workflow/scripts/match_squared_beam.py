@@ -2,8 +2,8 @@
 
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import day_of, write_spirals
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -4,8 +4,8 @@ import warnings
 from pathlib import Path
 
 from antighost.errors import InputWarning
-from antighost.paper.job import Job, run
 from antighost.tools.survey.merge import merge
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -5,8 +5,8 @@ from importlib import import_module
 import pandas as pd
 
 from antighost.formats.images import read_map
-from antighost.paper.job import Job, run
 from antighost.plots.style import save
+from antighost.workflow.job import Job, run
 
 
 def load(paths: str | list[str]) -> object:

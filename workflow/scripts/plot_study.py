@@ -3,7 +3,7 @@
 from importlib import import_module
 from pathlib import Path
 
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -5,9 +5,9 @@ import pandas as pd
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.track_stages import track_stages
 from antighost.paper.experiments.two_source import pattern_table
-from antighost.paper.job import Job, run
 from antighost.paper.kat7 import two_source
 from antighost.simulation.solve.settings import MODES, Calibration
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

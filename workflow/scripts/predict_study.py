@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from antighost.paper.job import Job, run
 from antighost.tools.prediction.files import write_data
 from antighost.tools.prediction.simulate import simulate
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

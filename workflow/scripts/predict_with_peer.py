@@ -4,10 +4,10 @@ import numpy as np
 
 from antighost.formats.tables import write_table
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import transient_experiment
 from antighost.validation.peers.conventions import compare_conventions
 from antighost.validation.peers.scenes import off_pole_scene, outer_position
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from antighost.paper.job import Job, run
 from antighost.validation.trials.reduction import reduce_trial
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

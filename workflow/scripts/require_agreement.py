@@ -5,7 +5,7 @@ import pandas as pd
 from antighost.errors import InputError
 from antighost.formats.tables import write_text
 from antighost.paper.check import complaint
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,10 +2,10 @@
 
 from antighost.formats.tables import write_table
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.job import Job, run
 from antighost.paper.kat7 import two_source
 from antighost.paper.lofar import transient_experiment
 from antighost.validation.benchmarks.suite import run_benchmarks
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

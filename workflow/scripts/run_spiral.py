@@ -5,8 +5,8 @@ import pandas as pd
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.experiments.transient import take_snapshot
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import transient_experiment, warn_if_unfinished
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

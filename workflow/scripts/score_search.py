@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from antighost.formats.tables import write_csv
-from antighost.paper.job import Job, run
 from antighost.validation.trials.searches.scoring import score_search
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

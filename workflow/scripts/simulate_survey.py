@@ -4,10 +4,10 @@ from pathlib import Path
 
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.surveys import transient_in_survey
-from antighost.paper.job import Job, run
 from antighost.settings.scenario import make_scenario
 from antighost.settings.scenario_file import read_scenario_file
 from antighost.simulation.solve.stefcal import warn_unconverged
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -2,9 +2,9 @@
 
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import transient_experiment
 from antighost.validation.peers.solvers import compare_solver, installed_solver
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -4,8 +4,8 @@ import numpy as np
 
 from antighost.formats.tables import write_csv
 from antighost.paper.experiments.two_source import choose_proto_ghost, flux_sweep
-from antighost.paper.job import Job, run
 from antighost.paper.kat7 import solve_settings, two_source
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Write Table 3."""
 
 from antighost.formats.tables import write_table
-from antighost.paper.job import Job, run
 from antighost.paper.tables import flux_table
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -5,8 +5,8 @@ from pathlib import Path
 import pandas as pd
 
 from antighost.formats.tables import write_table
-from antighost.paper.job import Job, run
 from antighost.validation.trials.searches.scoring import search_table
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from antighost.formats.tables import write_table
-from antighost.paper.job import Job, run
 from antighost.paper.tables import index_table, position_table
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from antighost.formats.tables import write_table
 from antighost.paper.experiments.surveys import summarise
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from antighost.formats.tables import write_table
-from antighost.paper.job import Job, run
 from antighost.validation.trials.tables import case_table, predict_table, transient_table, verdict_table
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from antighost.formats.tables import write_csv, write_table
-from antighost.paper.job import Job, run
 from antighost.validation.vet_rates import summarise
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,8 +1,8 @@
 """Write `verify`'s fluxes and errors in the seeded simulations of one array and one kind of solve."""
 
 from antighost.formats.tables import write_csv
-from antighost.paper.job import Job, run
 from antighost.validation.verify_errors import run_many
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

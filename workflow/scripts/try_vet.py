@@ -2,8 +2,8 @@
 
 from antighost.formats.tables import write_csv
 from antighost.measurement.imaging.memory import keep_freed_memory
-from antighost.paper.job import Job, run
 from antighost.validation.vet_trials import run_trials
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -1,7 +1,7 @@
 """Write the spiral's fluxes at each hour angle, under one beam."""
 
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import day_of, write_spirals
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -3,8 +3,8 @@
 from antighost.formats.tables import write_csv, write_table
 from antighost.paper.experiments.sensitivity import Variations, beam_models, remedies, w_term_loss
 from antighost.paper.experiments.spiral import Spiral
-from antighost.paper.job import Job, run
 from antighost.paper.lofar import transient_experiment
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

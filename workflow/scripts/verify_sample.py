@@ -5,8 +5,8 @@ from pathlib import Path
 
 from antighost.errors import InputWarning
 from antighost.formats.printable import printable
-from antighost.paper.job import Job, run
 from antighost.tools.survey.supervise import run_row
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

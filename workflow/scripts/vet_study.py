@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from antighost.paper.job import Job, run
 from antighost.tools.vetting.examine import examine
 from antighost.tools.vetting.files import write_data
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

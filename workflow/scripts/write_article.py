@@ -12,7 +12,7 @@ from antighost.formats.yaml_text import read_yaml
 from antighost.paper.article.typesetting import typeset
 from antighost.paper.article.values import article_values, real_sky_values
 from antighost.paper.claims import read_claims, read_outcomes
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

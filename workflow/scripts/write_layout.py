@@ -2,7 +2,7 @@
 
 from antighost.formats.layouts import write_layout
 from antighost.instrument.telescopes import kat7, lofar_lba
-from antighost.paper.job import Job, run
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -7,8 +7,8 @@ import pandas as pd
 from antighost.formats.tables import write_text
 from antighost.formats.yaml_text import read_yaml
 from antighost.paper.claims import read_claims, read_outcomes
-from antighost.paper.job import Job, run
 from antighost.paper.report import render
+from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:

@@ -6,8 +6,8 @@ import yaml
 
 from antighost.paper.check import compare, current_numbers
 from antighost.paper.claims import read_claims, read_outcomes, tally
-from antighost.paper.config import checked_config
 from antighost.paper.provenance import describes
+from antighost.workflow.config import checked_config
 from projects import ROOT, SHARES_THE_BUILD
 
 pytestmark = SHARES_THE_BUILD

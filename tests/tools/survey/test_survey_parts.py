@@ -58,6 +58,18 @@ def test_a_rows_options_reach_verify_and_its_faults_become_causes(tmp_path, monk
     assert "ms is empty" in worker.verify_row({}, tmp_path, 1).cause
 
 
+def test_a_glob_names_the_parts_of_one_observation_and_switches_are_words(tmp_path, monkeypatch):
+    given = []
+    monkeypatch.setattr(worker, "verify", lambda **arguments: given.append(arguments))
+    for name in ("band2.ms", "band1.ms"):
+        (tmp_path / name).mkdir()
+    row = {"ms": str(tmp_path / "band*.ms"), "spectra": "Yes", "subtracted": "0"}
+    assert not worker.verify_row(row, tmp_path, 1).cause
+    assert [Path(each).name for each in given[0]["ms"]] == ["band1.ms", "band2.ms"]
+    assert (given[0]["spectra"], given[0]["subtracted"]) == (True, False)
+    assert "Write yes or no" in worker.verify_row(row | {"spectra": "maybe"}, tmp_path, 1).cause
+
+
 def test_a_row_that_overruns_is_stopped_and_leaves_only_its_cause(tmp_path):
     (tmp_path / "row").mkdir()
     (tmp_path / "row" / "verdicts.csv").touch()

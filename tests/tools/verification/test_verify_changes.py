@@ -1,6 +1,7 @@
 """Candidates with time windows, in a field that is well modelled."""
 
 import shutil
+from dataclasses import replace
 
 import h5py
 import numpy as np
@@ -12,6 +13,7 @@ from antighost import InputError, InputWarning, verify
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.array import antenna_pairs
 from antighost.simulation.visibilities import visibilities
+from antighost.tools.example.search import write_search
 from verification import checksums, column, edit, sampling, seen, sky
 
 OBSERVATION = sampling(channels=8, bandwidth=1e8)
@@ -148,6 +150,14 @@ def test_a_flare_that_outshines_the_field_is_found_under_the_gains_that_it_turne
     assert (row.verdict, row.after_jy) == ("real", pytest.approx(3, abs=0.01))
 
 
+def test_a_bright_burst_does_not_get_into_the_steady_corrections_of_a_short_track(tmp_path):
+    write_search(tmp_path / "search.ms", tmp_path / "list.csv")
+    table = judged(tmp_path / "search.ms", tmp_path / "list.csv")
+    true_jy = 0.03 * 1.5 * np.sqrt(np.pi) / 12  # the mean of its Gaussian over the window
+    assert abs(table.change_jy["P"] - true_jy) < 3 * table.change_sigma_jy["P"] < 0.05 * true_jy
+    assert table.loc["Q", ["verdict", "cause"]].tolist() == ["ghost", "direction"]
+
+
 def test_a_change_beside_a_far_larger_one_has_a_caveat(tmp_path):
     ms = observed(tmp_path, during(0.5 * fringe(FLARE) + 0.005 * fringe(EMPTY)))
     table = judged(ms, listed(tmp_path, {"large": (FLARE, 0.5), "small": (EMPTY, 0.005)}))
@@ -191,6 +201,17 @@ def test_parts_in_time_are_one_observation(search, tmp_path):
     assert_alike(judged(parts, search[1], threads=2), judged(*search))
     with pytest.raises(InputError, match="there twice"):
         verify([parts[0], parts[0]], search[1])
+
+
+def test_parts_in_frequency_are_one_observation(search, tmp_path):
+    data, model = (
+        column(search[0], name).reshape(24, 66, 8, 4).swapaxes(1, 2) for name in ("DATA", "MODEL_DATA")
+    )
+    parts = {tmp_path / "high.ms": slice(4, 8), tmp_path / "low.ms": slice(0, 4)}
+    for path, channels in parts.items():
+        part = replace(OBSERVATION, frequencies_hz=OBSERVATION.frequencies_hz[channels])
+        write_measurement_set(path, part, {"DATA": data[:, channels], "MODEL_DATA": model[:, channels]})
+    assert_alike(judged(list(parts), search[1]), judged(*search))
 
 
 def test_a_subtracted_column_is_noticed(search, tmp_path):

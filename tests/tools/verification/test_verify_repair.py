@@ -1,5 +1,6 @@
 """The repaired set, and what is left on disk when it cannot be written."""
 
+import re
 import resource
 import signal
 import subprocess
@@ -114,3 +115,30 @@ def test_sigterm_leaves_no_part_of_the_repaired_set(tmp_path):
     done = run(make(tmp_path), tmp_path, "--write-ms", "new.ms", prelude=prelude)
     assert done.returncode == 128 + signal.SIGTERM
     assert {path.name for path in tmp_path.iterdir()} == {"my set.ms", "found.txt", "out"}
+    assert done.stderr.splitlines()[-1:] == ["error: stopped by SIGTERM."]
+
+
+@pytest.mark.parametrize(
+    ("fault", "message"),
+    [
+        ("bytearray(10**15)", "error: There is not enough memory"),
+        ("signal.raise_signal(signal.SIGTERM)", "error: stopped by SIGTERM"),
+        (
+            "open('/dev/full', 'wb', buffering=0).write(b'1')",
+            "error: out: could not be written (No space left",
+        ),
+    ],
+)
+def test_a_run_that_fails_at_its_end_says_why_and_keeps_the_earlier_results(case, tmp_path, fault, message):
+    case.verify(out=tmp_path / "out")
+    before = checksums(tmp_path / "out")
+    prelude = (
+        "import signal\nfrom antighost.tools.verification.output import files\n"
+        f"files.page = lambda *_: {fault}"
+    )
+    done = run(case, tmp_path, "--time-steps", "0:20", prelude=prelude)
+    (line,) = (each for each in done.stderr.splitlines() if not re.match(r"[A-Z][a-z ]+(: \d+%.*)?$", each))
+    assert done.returncode
+    assert line.startswith(message)
+    assert checksums(tmp_path / "out") == before
+    assert {path.name for path in tmp_path.iterdir()} == {"found.txt", "out"}

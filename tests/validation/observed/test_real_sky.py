@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from antighost.validation.observed import rs509, sources, vla
+from antighost.validation.observed import m87, rs509, sources, tart, vla
 
 
 def test_rs509s_ghost_is_rejected_and_cyg_a_kept(samples, tmp_path):
@@ -58,3 +58,22 @@ def test_only_a_recovered_transient_with_a_rejected_ghost_counts():
     table = vla.summarise(injections).set_index("flux")[["injections", "recovered", "recovered_and_rejected"]]
     assert table.loc["all"].tolist() == [4, 2, 1]
     assert table.loc["ghost over 5 sigma"].tolist() == [2, 1, 1]
+
+
+def test_tarts_ghosts_go_and_its_satellites_stay(samples):
+    table = tart.examine(samples / "real" / sources.TART_FILE)[0].table
+    real, ghosts = (table[table.verdict == each] for each in ("real", "ghost"))
+    assert len(real) >= 17
+    assert len(ghosts) >= 3
+    assert real.beams_from_one.max() < 1 < ghosts.beams_from_one.min()
+
+
+def test_m87s_false_counter_jet_is_as_predicted_and_goes(samples):
+    outcome, fluxes = m87.examine(samples / "real" / sources.M87_FILE)
+    flux_jy, table = fluxes.set_index("stage").counter_jet_jy, outcome.table
+    assert flux_jy["incomplete"] == pytest.approx(flux_jy["predicted"], rel=0.2)
+    assert max(flux_jy["own"], flux_jy["verified"]) < flux_jy["incomplete"] / 4
+    assert set(table.verdict[table.along_jet_mas < -1.5]) == {"ghost"}
+    on_the_jet = table.verdict[table.along_jet_mas > 1]
+    assert set(on_the_jet) <= {"real", "ambiguous"}
+    assert (on_the_jet == "real").sum() >= 3

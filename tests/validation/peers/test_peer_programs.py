@@ -12,12 +12,12 @@ from casacore import tables
 
 from antighost.errors import InputError
 from antighost.formats.ms_writer import write_measurement_set
-from antighost.paper.peers_config import OBJECTIVE_OF, PeersBlock
 from antighost.settings.schema import validate
 from antighost.validation.peers import dp3
 from antighost.validation.peers.environment import installed_version
 from antighost.validation.peers.programs import PeerError, run_program
 from antighost.validation.peers.sets import read_stokes_i
+from antighost.workflow.peers_config import OBJECTIVE_OF, PeersBlock
 
 ROOT = Path(__file__).parents[3]
 

@@ -2,8 +2,8 @@ import pytest
 import yaml
 
 from antighost.errors import InputError
-from antighost.paper.config import checked_config
 from antighost.validation.trials.cases import planned_runs
+from antighost.workflow.config import checked_config
 from projects import ROOT
 
 

@@ -8,13 +8,13 @@ from astropy.coordinates import SkyCoord
 from casacore import tables
 
 from antighost.errors import InputError
-from antighost.paper.imports import LIBRARY, dependencies, module_file
 from antighost.settings.scenario import load_scenario
 from antighost.validation.trials import files
 from antighost.validation.trials.cases import CASES, SEARCHES, planned_runs
 from antighost.validation.trials.observing import plan_track, record, visibilities, write_set
 from antighost.validation.trials.reduction import reduce_trial, scenario_of
 from antighost.validation.trials.skies import draw_sky, imaged_flux_jy
+from antighost.workflow.imports import LIBRARY, dependencies, module_file
 
 
 def test_the_trials_share_no_code_with_what_they_measure():

@@ -24,7 +24,7 @@ _HOMES = {
     "tools.vetting.vet": ["vet"],
     "tools.verification.verify": ["verify"],
     "tools.example": ["example"],
-    "paper.launch": ["reproduce"],
+    "workflow.launch": ["reproduce"],
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 

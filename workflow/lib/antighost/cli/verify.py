@@ -16,8 +16,9 @@ def verify(
         Argument(
             metavar="MS [MS ...] [DETECTIONS]",
             readable=False,
-            help="The calibrated Measurement Sets of one observation, which are only read, and a catalogue "
-            "or a search's candidates. Without those, the data are searched.",
+            help="The calibrated Measurement Sets (or UVFITS, UVH5 or MIRIAD) of one observation, which are "
+            "only read, and a catalogue or a search's candidates. Without those, the data are "
+            "searched.",
         ),
     ],
     out: Out,
@@ -112,6 +113,7 @@ def verify(
 def example(folder: Annotated[Path, Argument(metavar="DIR", help="A new folder.", readable=False)]) -> None:
     """Write a small simulated observation to try the other commands on."""
     from antighost.formats.printable import printable
+    from antighost.tools.example import NAMES
 
     antighost.example(folder)
-    print(f"Written to {printable(str(folder))}: example.ms, detections.csv and scenario.yaml")
+    print(f"Written to {printable(str(folder))}: {', '.join(NAMES)}")

@@ -21,7 +21,7 @@ from antighost.formats.ms_reader.axes import time_axis
 from antighost.formats.ms_reader.band import Band
 from antighost.formats.ms_reader.fields import choose_field, phase_centre
 from antighost.formats.ms_reader.placing import place_values, place_weights
-from antighost.formats.ms_reader.rows import Selection, Survey, survey
+from antighost.formats.ms_reader.rows import Inventory, Selection, take_inventory
 from antighost.formats.ms_reader.scans import scans_of
 from antighost.formats.ms_reader.setups import read_setups
 from antighost.formats.ms_reader.steps import span_of
@@ -71,12 +71,12 @@ class SetReader:
     ) -> None:
         """`also` are antennas that get baselines even if they have no rows."""
         self.path, self.main = path, main
-        surveys = survey(main)
-        if not surveys:
+        inventories = take_inventory(main)
+        if not inventories:
             raise InputError(f"{path}: has no cross-correlations. Check that it was copied whole.")
-        self.field_id = choose_field(path, field, {each for each, _ in surveys}, option="--field")
-        self.setups = read_setups(path, {each for of, each in surveys if of == self.field_id}, None)
-        found = Survey.merged(surveys[self.field_id, each] for each in self.setups)
+        self.field_id = choose_field(path, field, {each for each, _ in inventories}, option="--field")
+        self.setups = read_setups(path, {each for of, each in inventories if of == self.field_id}, None)
+        found = Inventory.merged(inventories[self.field_id, each] for each in self.setups)
         self.antennas = np.array(sorted({*found.antennas, *also}))
         if len(self.antennas) < 3:
             raise InputError(
@@ -85,7 +85,7 @@ class SetReader:
         self._stamps = time_axis(path, found)
         first, end = 0, len(self._stamps.centres)
         if steps:
-            span_s = span_of(path, main, steps, time_axis(path, Survey.merged(surveys.values())))
+            span_s = span_of(path, main, steps, time_axis(path, Inventory.merged(inventories.values())))
             first, end = np.searchsorted(self._stamps.centres, span_s).tolist()
             if first == end:
                 raise InputError(

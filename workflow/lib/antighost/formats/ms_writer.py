@@ -117,6 +117,11 @@ def _append(main: Any, observation: Observation, columns: Mapping[str, Complex])
     def by_row(values: np.ndarray) -> np.ndarray:
         return values.transpose(0, 2, 1).reshape(rows, n_channels, 1)
 
+    def correlations(values: Complex) -> Complex:
+        if values.ndim == 4:
+            return values.swapaxes(1, 2).reshape(rows, n_channels, 4)
+        return by_row(values).astype(np.complex64) * _UNPOLARISED
+
     weights = by_row(np.ones(observation.shape) if observation.weights is None else observation.weights)
     weights = np.repeat(weights.astype(np.float32), 4, axis=2)
     times = np.repeat(observation.times_mjd_s, n_baselines)
@@ -138,15 +143,16 @@ def _append(main: Any, observation: Observation, columns: Mapping[str, Complex])
         WEIGHT_SPECTRUM=weights,
         WEIGHT=mean_weights,
         SIGMA=np.where(mean_weights > 0, mean_weights, 1) ** -0.5,
-        **{name: by_row(values).astype(np.complex64) * _UNPOLARISED for name, values in columns.items()},
+        **{name: correlations(values).astype(np.complex64) for name, values in columns.items()},
     )
 
 
 def write_measurement_set(path: str | Path, observation: Observation, columns: Mapping[str, Complex]) -> None:
     """Write (time, channel, baseline) visibilities under names such as DATA, as unpolarised XX XY YX YY.
 
-    A Measurement Set's UVW runs from ANTENNA1 to ANTENNA2, the opposite of ours, and the visibilities are
-    the same. Without a w-term, W is written as zero, so that the set agrees with its own data.
+    Values with a fourth axis are those four correlations. A Measurement Set's UVW runs from ANTENNA1 to
+    ANTENNA2, the opposite of ours, and the visibilities are the same. Without a w-term, W is written as zero,
+    so that the set agrees with its own data.
     """
     write_in_parts(path, observation, list(columns), [(observation, columns)])
 

@@ -1,7 +1,7 @@
 """HTML pages from templates. Whatever is put into one stays text."""
 
 from collections.abc import Callable, Mapping
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -9,9 +9,9 @@ import jinja2
 from antighost.formats.printable import printable
 
 
-def render(package: str, template: str, filters: Mapping[str, Callable[..., Any]], /, **values: Any) -> str:
+def render(template: Path, filters: Mapping[str, Callable[..., Any]], /, **values: Any) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"printable": printable, **filters}
-    return environment.from_string(files(package).joinpath(template).read_text("utf-8")).render(values)
+    return environment.from_string(template.read_text("utf-8")).render(values)

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from unittest.mock import patch
 
 from antighost.errors import InputError, InputWarning
 from antighost.formats.set_kinds import other_format
@@ -14,9 +15,12 @@ _READABLE = ("UVFITS", "UVH5", "MIRIAD")
 
 @contextmanager
 def _offline_and_quiet() -> Iterator[None]:
+    """pyuvdata would download astropy's list of sites, though each file says where its antennas are."""
+    from astropy.coordinates import EarthLocation
     from astropy.utils import data, iers
 
     with (
+        patch.object(EarthLocation, "get_site_names", list),
         data.conf.set_temp("allow_internet", False),
         iers.conf.set_temp("auto_download", False),
         iers.conf.set_temp("iers_degraded_accuracy", "ignore"),

@@ -1,1 +1,1 @@
-"""The replication: experiments, their figures, the claims, the check, the report and the config."""
+"""The replication: experiments, their figures, the claims, the check, the report and the article."""

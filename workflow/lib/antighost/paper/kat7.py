@@ -5,12 +5,12 @@ import numpy as np
 from antighost.formats.layouts import read_layout
 from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.memory import keep_freed_memory
-from antighost.paper.config import TwoSourceBlock
 from antighost.paper.experiments.two_source import TwoSource
-from antighost.paper.job import Job
 from antighost.simulation.solve.settings import Calibration
 from antighost.theory.extrapolation import UVPlane
 from antighost.theory.tracks import Tracks
+from antighost.workflow.config import TwoSourceBlock
+from antighost.workflow.job import Job
 
 
 def two_source(job: Job, layout: str = "layout") -> TwoSource:

@@ -15,15 +15,15 @@ from antighost.instrument.coordinates import Field
 from antighost.instrument.observation import mjd_seconds, observe
 from antighost.measurement.imaging.clean import Cleaning
 from antighost.measurement.imaging.memory import keep_freed_memory
-from antighost.paper.config import CleanedImagingBlock, LofarBlock
 from antighost.paper.experiments.fitted_spiral import fitted_spiral
 from antighost.paper.experiments.hour_angles import Day
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.experiments.transient import TransientExperiment
-from antighost.paper.job import Job
 from antighost.settings.assemble import make_beam, make_sky
 from antighost.settings.schema import BeamBlock, CalibrationBlock, ImagingBlock, SourceBlock
 from antighost.simulation.scenario import Scenario
+from antighost.workflow.config import CleanedImagingBlock, LofarBlock
+from antighost.workflow.job import Job
 
 
 def transient_experiment(job: Job, other_sources: Sequence[dict[str, Any]] = ()) -> TransientExperiment:

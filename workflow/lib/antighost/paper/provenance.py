@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from antighost.paper.config import HourAnglesBlock
 from antighost.settings.schema import BeamBlock, Block, CalibrationBlock, ImagingBlock
+from antighost.workflow.config import HourAnglesBlock
 
 FINGERPRINT_KEY = "settings"
 _BEHIND_THE_NUMBERS = "kat7 kat7_solver maps sweep table3 stations lofar spiral stewart"

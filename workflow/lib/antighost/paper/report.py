@@ -8,11 +8,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import jinja2
 import pandas as pd
 import yaml
 from PIL import Image
 
+from antighost.formats import pages
 from antighost.formats.tables import cell_text
 from antighost.paper.claims import Claims, tally
 
@@ -63,9 +63,9 @@ def render(
         }
         for path in products
     ]
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.filters["cell"] = cell_text
-    return environment.from_string(template.read_text(encoding="utf-8")).render(
+    return pages.render(
+        template,
+        {"cell": cell_text},
         claims=claims,
         counts=tally(claims),
         requirements={claim.id: claim.requirement for claim in definitions.claims},

@@ -13,10 +13,6 @@ from antighost.simulation.weighting import Imaging
 _OBJECTIVES = {"least-squares": "least squares", "casa": "as in CASA", "quartical": "as in QuartiCal"}
 
 
-def flux_text(flux_jy: float) -> str:
-    return f"{flux_jy:.3g} Jy" if abs(flux_jy) >= 0.1 else f"{1e3 * flux_jy:.3g} mJy"
-
-
 def _count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 

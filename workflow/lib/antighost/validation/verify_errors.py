@@ -20,11 +20,13 @@ from antighost.instrument.observation import Observation, observe
 from antighost.instrument.sky import Sky
 from antighost.instrument.telescopes import BUILT_IN
 from antighost.measurement.focus import Focus
-from antighost.simulation.calibration import Corruption, calibrate
+from antighost.simulation.calibration import calibrate
 from antighost.simulation.solve.settings import Calibration, Mode
 from antighost.simulation.visibilities import Sources
 from antighost.tools.verification.verify import verify
+from antighost.validation.random_scenes import SceneDraw
 
+_FIELD_BEAMS = 14
 _RATIOS = (0.05, 3.0)
 _ANTENNA_SNR = (5.0, 100.0)
 
@@ -59,9 +61,9 @@ def run_one(array: str, mode: Mode, seed: int, *, transient: bool) -> dict[str, 
     """
     observation, focus = _observation(array)
     random = np.random.default_rng([seed, *f"{array} {mode} {transient}".encode()])
-    ratio, snr = np.exp(random.uniform(*np.log([_RATIOS, _ANTENNA_SNR]).T))
-    offsets = focus.resolution_rad * random.uniform([0, 3], [2, 8]) * np.exp(2j * np.pi * random.random(2))
-    calibrator, source = direction_from_lm(np.cumsum(offsets).view(float).reshape(2, 2))
+    draw = SceneDraw(random, focus, _FIELD_BEAMS * focus.resolution_rad)
+    (calibrator,), (source, ratio) = draw.model().directions, draw.transient(*_RATIOS)
+    snr = float(draw.log_uniform(*_ANTENNA_SNR))
     true_jy = ratio if transient else 0.0
     noise_jy = np.sqrt(observation.array.n_antennas - 1) / snr
     solved = calibrate(
@@ -69,9 +71,7 @@ def run_one(array: str, mode: Mode, seed: int, *, transient: bool) -> dict[str, 
         Sources.points(calibrator, 1.0),
         Sources.points(source, true_jy),
         Calibration(mode=mode, max_iterations=500),
-        corruption=Corruption(
-            noise_jy=noise_jy, gain_phase_rad=np.radians(20), seed=int(random.integers(2**31))
-        ),
+        corruption=draw.corruption(noise_jy),
     )
     places = np.array([source, focus.anti_ghost(source, calibrator)])
     # A source finder places a source to about a twentieth of a beam.

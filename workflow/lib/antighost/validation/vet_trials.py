@@ -20,9 +20,10 @@ from antighost.measurement.imaging.imager import Imager
 from antighost.settings.assemble import make_sky
 from antighost.settings.scenario import make_scenario
 from antighost.settings.scenario_file import ScenarioFile
-from antighost.simulation.calibration import Corruption, calibrate
+from antighost.simulation.calibration import calibrate
 from antighost.simulation.scenario import Scenario
 from antighost.tools.vetting.examine import examine
+from antighost.validation.random_scenes import SceneDraw
 
 DETECTION_SIGMAS = 6.0
 _ALIGNED_SHARE = 0.2
@@ -32,7 +33,7 @@ REGIMES = {"weaker": (0.05, 0.7), "rival": (0.7, 1.4)}
 
 
 # As in a scenario file. Each trial replaces the model.
-SURVEYS: dict[str, dict[str, Any]] = {
+SET_UPS: dict[str, dict[str, Any]] = {
     "kat-7": {
         "observation": {
             "ra_deg": 60,
@@ -62,7 +63,7 @@ SURVEYS: dict[str, dict[str, Any]] = {
 
 @cache
 def _instrument(array: str) -> tuple[Scenario, Imager, Focus]:
-    scenario = make_scenario(ScenarioFile(array=array, **SURVEYS[array]), {}, Path(array))
+    scenario = make_scenario(ScenarioFile(array=array, **SET_UPS[array]), {}, Path(array))
     imaged = scenario.imaged(scenario.observation)
     return scenario, Imager(imaged, Grid.of(scenario.imaging)), Focus(imaged)
 
@@ -70,42 +71,25 @@ def _instrument(array: str) -> tuple[Scenario, Imager, Focus]:
 def _draw_scenario(array: str, regime: str, random: np.random.Generator) -> Scenario:
     """One to three model sources, a transient, faint real sources, and at times one on the anti-ghost."""
     scenario, imager, focus = _instrument(array)
-    width, placed = np.radians(SURVEYS[array]["beam"]["fwhm_deg"]), np.empty((0, 3))
-
-    def place(radius: float) -> Real:
-        nonlocal placed
-        while True:
-            angle = random.uniform(0, 2 * np.pi)
-            direction = direction_from_lm(
-                width * radius * np.sqrt(random.random()) * np.array([np.cos(angle), np.sin(angle)])
-            )
-            if np.all(np.linalg.norm(placed - direction, axis=1) > 2 * focus.resolution_rad):
-                placed = np.vstack([placed, direction])
-                return direction
-
-    def log_uniform(low: float, high: float, count: int | None = None) -> Real:
-        return np.exp(random.uniform(np.log(low), np.log(high), count))
-
-    n_extra = int(random.integers(3))
-    model = np.array([place(0.25), *(place(0.5) for _ in range(n_extra))])
-    model_jy = np.array([1.0, *log_uniform(0.05, 0.4, n_extra)])
-    transient, transient_jy = place(0.5), float(log_uniform(*REGIMES[regime]))
-    rms_jy = transient_jy / scenario.observation.array.n_antennas / float(log_uniform(5, 50))
-    others = [place(0.7) for _ in range(_FIELD_SOURCES)]
+    draw = SceneDraw(random, focus, np.radians(SET_UPS[array]["beam"]["fwhm_deg"]))
+    model = draw.model(int(random.integers(3)))
+    transient, transient_jy = draw.transient(*REGIMES[regime])
+    rms_jy = transient_jy / scenario.observation.array.n_antennas / float(draw.log_uniform(5, 50))
+    others = [draw.place(0.7) for _ in range(_FIELD_SOURCES)]
     if random.random() < _ALIGNED_SHARE:
-        on_ghost = focus.anti_ghost(transient, model[0])[:2] + random.normal(0, 0.1 * focus.resolution_rad, 2)
+        on_ghost = focus.anti_ghost(transient, model.directions[0])[:2] + random.normal(
+            0, 0.1 * focus.resolution_rad, 2
+        )
         others.append(direction_from_lm(on_ghost))
-    others_jy = log_uniform(DETECTION_SIGMAS * rms_jy, 0.4 * transient_jy, len(others))
+    others_jy = draw.log_uniform(DETECTION_SIGMAS * rms_jy, 0.4 * transient_jy, len(others))
     noise_jy = rms_jy * np.sqrt(total_weight(imager.observation))
     return replace(
         scenario,
-        model=beam_corrected(scenario, "model", model, model_jy),
+        model=beam_corrected(scenario, "model", model.directions, model.mean_apparent_jy),
         unmodelled=beam_corrected(
             scenario, "real", np.array([transient, *others]), np.array([transient_jy, *others_jy])
         ),
-        corruption=Corruption(
-            noise_jy=noise_jy, gain_phase_rad=np.radians(20), seed=int(random.integers(2**31))
-        ),
+        corruption=draw.corruption(noise_jy),
     )
 
 

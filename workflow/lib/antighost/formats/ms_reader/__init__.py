@@ -13,7 +13,7 @@ from antighost.formats.layouts.placement import Listing, on_earth, place
 from antighost.formats.ms_reader.axes import channel_axis, channel_shares, time_axis, windows_of
 from antighost.formats.ms_reader.fields import choose_field, phase_centre
 from antighost.formats.ms_reader.pointing import pointing_centre
-from antighost.formats.ms_reader.rows import Selection, Survey, survey
+from antighost.formats.ms_reader.rows import Inventory, Selection, take_inventory
 from antighost.formats.ms_reader.scans import scans_of
 from antighost.formats.ms_reader.setups import read_setups
 from antighost.formats.ms_reader.uvw import UvwFit
@@ -24,7 +24,7 @@ from antighost.instrument.observation import Observation
 from antighost.instrument.origin import Cells, Origin
 from antighost.simulation.visibilities import Progress
 
-__all__ = ["ObservedField", "read_observation"]
+__all__ = ["ObservedField"]
 
 MAX_ROWS = 2_000_000_000
 _COLUMNS = ("TIME", "INTERVAL", "ANTENNA1", "ANTENNA2", "FIELD_ID", "DATA_DESC_ID", "UVW")
@@ -52,14 +52,14 @@ class ObservedField:
                 raise InputError(f"{path}: this table has no {missing[0]} column. Name a Measurement Set.")
             if main.nrows() > MAX_ROWS:
                 raise InputError(f"{path}: past the limit of {MAX_ROWS:,} rows. Split off one field or band.")
-            surveys = survey(main)
-            if not surveys:
+            inventories = take_inventory(main)
+            if not inventories:
                 raise InputError(f"{path}: has no cross-correlations. Check that it was copied whole.")
-            self._field_id = field_id = choose_field(path, field, {each for each, _ in surveys})
+            self._field_id = field_id = choose_field(path, field, {each for each, _ in inventories})
             self._setups = read_setups(
-                path, {each for of, each in surveys if of == field_id}, spectral_window
+                path, {each for of, each in inventories if of == field_id}, spectral_window
             )
-            found = Survey.merged(surveys[field_id, each] for each in self._setups)
+            found = Inventory.merged(inventories[field_id, each] for each in self._setups)
             self._times, self._channels = time_axis(path, found), channel_axis(self._setups)
             self.times = Cells(self._times.centres, self._times.widths, scans_of(main, field_id, self._times))
             self._frame = phase_centre(path, main, field_id)
@@ -115,20 +115,6 @@ class ObservedField:
             pointing=self.pointing,
             origin=origin,
         )
-
-
-def read_observation(
-    path: str | Path,
-    *,
-    field: int | str | None = None,
-    spectral_window: int | None = None,
-    ignore_flags: bool = False,
-    max_channels: int = 4,
-) -> Observation:
-    """Every time step of one field, with adjacent channels merged into at most `max_channels`."""
-    observed = ObservedField(path, field=field, spectral_window=spectral_window)
-    origin = Origin.coarse(observed.times, observed.channels, len(observed.times), max_channels)
-    return observed.read(origin, ignore_flags=ignore_flags)
 
 
 def check_folder(path: Path) -> None:

@@ -12,9 +12,9 @@ import numpy as np
 
 from antighost._types import Index, Real
 from antighost.errors import InputError
-from antighost.formats.ms_reader.rows import Survey
+from antighost.formats.ms_reader.rows import Inventory
 from antighost.formats.ms_reader.setups import Setup
-from antighost.instrument.origin import Cells, numbered_runs
+from antighost.instrument.origin import numbered_runs
 
 # A cell this many times wider than its neighbours is an average over several.
 _AVERAGED = 1.4
@@ -57,7 +57,7 @@ class Axis:
         return cells, firsts[cells] + steps, 1 / counts[cells]
 
 
-def time_axis(path: Path, found: Survey) -> Axis:
+def time_axis(path: Path, found: Inventory) -> Axis:
     """The time steps, from the shortest interval at each time. A missing interval is the steps' spacing."""
     times, intervals = np.array(list(found.intervals_s.items())).T
     if not np.all((times >= 0) & (times < _LAST_MJD_S)):
@@ -93,16 +93,3 @@ def channel_shares(setups: Mapping[int, Setup], axis: Axis, group_of: Index) -> 
         shape = len(setup.frequencies_hz), group_of.max() + 1
         shares[description] = csr_array((share, (channels, group_of[cells])), shape)
     return shares
-
-
-def channel_groups(setups: Mapping[int, Setup], max_channels: int) -> tuple[Real, dict[int, Real]]:
-    """The groups' mean frequencies, and each setup's (channel, group) matrix of shares.
-
-    Groups are equal parts of the whole frequency range, so that none spans a wide gap between windows.
-    """
-    axis = channel_axis(setups)
-    groups = Cells.in_one_part(axis.centres, 0.0).equal_ranges(max_channels)
-    shares = {
-        description: each.toarray() for description, each in channel_shares(setups, axis, groups).items()
-    }
-    return np.bincount(groups, axis.centres) / np.bincount(groups), shares

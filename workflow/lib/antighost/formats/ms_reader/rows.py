@@ -31,7 +31,7 @@ class Rows:
 
 
 @dataclass
-class Survey:
+class Inventory:
     """The antennas that some rows use, and the shortest interval at each of their times.
 
     No interval can be longer than `widest_s`, since a baseline's successive rows would overlap.
@@ -50,9 +50,9 @@ class Survey:
             self.intervals_s[time] = min(interval, self.intervals_s.get(time, interval))
 
     @classmethod
-    def merged(cls, surveys: Iterable[Survey]) -> Survey:
+    def merged(cls, inventories: Iterable[Inventory]) -> Inventory:
         whole = cls()
-        for part in surveys:
+        for part in inventories:
             whole.add(part.antennas, part.intervals_s.items(), part.widest_s)
         return whole
 
@@ -83,15 +83,15 @@ def _widest_s(rows: Rows) -> float:
     return float(np.median(spacings[overlapping])) if overlapping.any() else np.inf
 
 
-def survey(main: Any) -> dict[tuple[int, int], Survey]:
+def take_inventory(main: Any) -> dict[tuple[int, int], Inventory]:
     """What the cross-correlations cover, by field and data description."""
-    surveys: dict[tuple[int, int], Survey] = defaultdict(Survey)
+    inventories: dict[tuple[int, int], Inventory] = defaultdict(Inventory)
     for key, rows in _cross_correlations(main):
         shortest_first = rows[np.argsort(rows.intervals_s, kind="stable")]
         times, firsts = np.unique(shortest_first.times_s, return_index=True)
         intervals = zip(times.tolist(), shortest_first.intervals_s[firsts].tolist(), strict=True)
-        surveys[key].add(np.union1d(rows.first, rows.second).tolist(), intervals, _widest_s(rows))
-    return dict(surveys)
+        inventories[key].add(np.union1d(rows.first, rows.second).tolist(), intervals, _widest_s(rows))
+    return dict(inventories)
 
 
 def _cross_correlations(main: Any) -> Iterator[tuple[tuple[int, int], Rows]]:

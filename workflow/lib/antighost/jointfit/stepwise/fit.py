@@ -1,6 +1,7 @@
 """Fit one step: solve for its freedoms, and add those that its residuals ask for."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -26,7 +27,8 @@ _MOST_OF_THE_DATA = 0.3  # the share of a step's real numbers that may go into p
 class Setup:
     """What all steps share: the `standing` freedoms, and the variance for unit weight if that is known.
 
-    A step adds only those freedoms that are not `barred`, and that remove this `least_share` of its χ².
+    A step adds only those freedoms that are not `barred`, and that remove this `least_share` of its χ². The
+    flux and spectrum of the places that are `claimed` to change in a step, by its number, are exempt.
     """
 
     places: Points
@@ -35,6 +37,7 @@ class Setup:
     variance: float | None = None
     barred: frozenset[Freedom] = frozenset()
     least_share: float = 0.0
+    claimed: Mapping[int, Index] = field(default_factory=dict)
 
     @cached_property
     def allowed(self) -> Mask:
@@ -68,10 +71,10 @@ class FittedStep:
         return state.variance * chi2 / (2 * np.count_nonzero(state.weights) * state.kept)
 
 
-def chosen(offered: Offers, setup: Setup, least_chi2: float = 0.0) -> list[Freedom]:
+def chosen(offered: Offers, setup: Setup, claimed: Mask, least_chi2: Real) -> list[Freedom]:
     """The best offer in each neighbourhood, unless it may be the sidelobe of a better one."""
     gained = np.where(offered.sigmas >= ASKED_SIGMAS, offered.chi2 - 2 * offered.freedom, -np.inf)
-    gained[~setup.allowed] = -np.inf
+    gained[~(setup.allowed | claimed)] = -np.inf
     best = gained.max()
     least = best - (1 - _SIDELOBE) * abs(best)
     gained[offered.chi2 - offered.freedom < least_chi2] = -np.inf
@@ -115,7 +118,10 @@ def fit_step(step: Step, setup: Setup, start: Solution | None = None) -> FittedS
     count, nowhere = 2 * np.count_nonzero(step.weights), np.zeros(0, int)
     room, least_chi2 = _MOST_OF_THE_DATA * count, setup.least_share * count
     taken = np.zeros((2, len(TERMS), len(setup.places) + 1))
-    previous = np.inf
+    claimed, previous = np.zeros(taken.shape[1:], bool), np.inf
+    claimed[np.ix_([TERMS.index(FLUX), TERMS.index(SPECTRUM)], setup.claimed.get(step.number, nowhere))] = (
+        True
+    )
     for done in range(_MOST_ROUNDS + 1):
         state = State.of(StepSky(step, setup.places, solution), setup.variance)
         normal, looking = Normal(state), done > 0 or not solution.values
@@ -127,7 +133,8 @@ def fit_step(step: Step, setup: Setup, start: Solution | None = None) -> FittedS
         new = []
         if looking:
             offered = offers(state, towards, order)
-            new = chosen(offered, setup, max(remaining, least_chi2)) if len(gradient) < room else []
+            if len(gradient) < room:
+                new = chosen(offered, setup, claimed, np.maximum(remaining, least_chi2 * ~claimed))
             converged = bool(remaining < 2 + len(gradient) / 10 + least_chi2 / 4)
             if (converged and not new) or done == _MOST_ROUNDS:
                 break

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.image import AxesImage
 from matplotlib.patheffects import withStroke
 
+from antighost.formats.flux_text import flux_text
 from antighost.plots.style import Map, show_map
 
 _NAMES = {"modelled": ("M", "modelled"), "unmodelled": ("U", "unmodelled"), "anti_ghost": ("G", "anti-ghost")}
@@ -50,10 +51,6 @@ def snapshot_axes(cell: SubFigure) -> tuple[Axes, Axes]:
     return cell.add_axes((0.12, 0.365, 0.71, 0.59)), cell.add_axes(
         (0.12, 0.075, 0.83, 0.155), frame_on=False, xticks=[], yticks=[]
     )
-
-
-def _flux_text(flux_jy: float) -> str:
-    return "blanked" if np.isnan(flux_jy) else f"{flux_jy:.{0 if abs(flux_jy) >= 9.95 else 1}f} Jy"
 
 
 def _cut_out(axes: Axes, image: Map, position_deg: tuple[float, float], like: AxesImage) -> None:
@@ -104,6 +101,9 @@ def show_snapshot(cell: SubFigure, image: Map, beam: Map, fluxes: pd.DataFrame, 
             path_effects=outline,
         )
         _cut_out(small, image, position, shown)
-        small.set_title(f"{letter}: {name}\n{_flux_text(source.measured_intrinsic_jy)}")
+        flux_jy = source.measured_intrinsic_jy
+        small.set_title(
+            f"{letter}: {name}\n{'blanked' if np.isnan(flux_jy) else flux_text(flux_jy, 1.0, 1.0)}"
+        )
     cut_outs[0].set_ylabel("Δ$m$ (arcmin)")
     return axes

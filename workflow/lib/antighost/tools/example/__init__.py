@@ -15,18 +15,20 @@ from antighost.measurement.imaging.grid import Grid
 from antighost.measurement.imaging.imager import Imager
 from antighost.settings.scenario import load_scenario
 from antighost.simulation.calibration import calibrate
+from antighost.tools.example.search import write_search
 
-NAMES = ("example.ms", "detections.csv", "scenario.yaml")
+NAMES = ("example.ms", "detections.csv", "scenario.yaml", "search.ms", "candidates.csv")
 _DETECTION_SIGMAS = 6.0
 
 
 def example(folder: str | Path) -> None:
-    """Write a calibrated set, the beam-corrected sources in its image, and the scenario behind both."""
+    """Write a calibrated set, the sources in its image, the scenario behind both, and a search."""
     for name in NAMES:
         if Path(folder, name).exists():
             raise InputError(f"{Path(folder, name)}: exists already. Name a new folder for the example.")
     with staged_folder(folder) as scratch:
-        ms, detections, settings = (scratch / name for name in NAMES)
+        ms, detections, settings, *search = (scratch / name for name in NAMES)
+        write_search(*search)
         settings.write_bytes(files(__package__).joinpath("scenario.yaml").read_bytes())
         scenario = load_scenario(settings)
         observation = scenario.observation

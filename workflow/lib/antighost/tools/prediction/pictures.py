@@ -11,13 +11,13 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from antighost._types import Real
+from antighost.formats.flux_text import flux_text
 from antighost.formats.images import read_cards, read_map
 from antighost.formats.results import read_result
 from antighost.instrument.coordinates import Field
 from antighost.measurement.imaging.grid import Grid
 from antighost.plots.sky_labels import face_the_sky, label_apart, offsets_deg
 from antighost.plots.style import legend_below, panels, save, show_map, title_panels
-from antighost.tools.description import flux_text
 
 _MARKED_GHOSTS, _MARKED_SOURCES = 5, 4
 _RING: dict[str, Any] = {"linestyle": "", "markersize": 11, "markerfacecolor": "none", "markeredgewidth": 1.1}

@@ -44,8 +44,7 @@ def _page(sets: pd.DataFrame, leading: pd.DataFrame, totals: Counter[str], links
     rows = leading.to_dict("records")
     size_jy = float(leading[["before_jy", "after_jy"]].abs().max(axis=1).median()) if rows else 1.0
     return render(
-        __package__,
-        "page.html.j2",
+        Path(__file__).with_name("page.html.j2"),
         {"number": flux_number},
         sets=sets.to_dict("records"),
         totals={verdict: int(sets[verdict].sum()) for verdict in _VERDICTS},

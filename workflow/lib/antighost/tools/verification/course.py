@@ -29,17 +29,18 @@ class Course:
         self._clock, self._started = clock, clock()
         self._stage, self._fraction = "", 0.0
         self._begin = self._end = 0.0
-        self._pass_started = self._last_report = self._started
+        self._first_report = self._started, 0.0
 
     def __call__(self, stage: str, fraction: float) -> tuple[float, float | None]:
-        now = self._clock()
-        if stage != self._stage or fraction < self._fraction or self._fraction >= 1:
+        now, is_new = self._clock(), stage != self._stage or fraction < self._fraction or self._fraction >= 1
+        if is_new:
             end, share = _STAGES[stage]
-            self._begin, self._pass_started = self._end, self._last_report if fraction else now
-            self._end += share * max(0.0, end - self._end)
-        self._stage, self._fraction, self._last_report = stage, fraction, now
-        gained = fraction * (self._end - self._begin)
-        done, in_this_pass_s = self._begin + gained, now - self._pass_started
-        if gained and in_this_pass_s > _TELLING_S:
-            return done, (1 - done) * in_this_pass_s / gained
-        return done, (1 - done) * (now - self._started) / done if done else None
+            self._begin, self._end = self._end, self._end + share * max(0.0, end - self._end)
+        done = self._begin + fraction * (self._end - self._begin)
+        if is_new or not self._fraction:  # a pass's first part may include compiling
+            self._first_report = now, done
+        self._stage, self._fraction = stage, fraction
+        for since_s, from_done in (self._first_report, (self._started, 0.0)):
+            if done > from_done and now - since_s > _TELLING_S:
+                return done, (1 - done) * (now - since_s) / (done - from_done)
+        return done, None

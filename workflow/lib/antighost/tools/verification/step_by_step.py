@@ -60,7 +60,9 @@ def step_by_step(field: ModelledField, request: Request) -> Findings:
     barred = frozenset(term for term in terms.OF_THE_FIELD if phases_only and not term.is_phase)
 
     report("Choosing the gains", 0.0)
-    explored = explore(sample, field.coverage, field.model, candidates.directions, field.noise_jy, barred)
+    explored = explore(
+        sample, field.coverage, field.model, candidates.directions, windows, field.noise_jy, barred
+    )
     watches = watches_of(explored.of_rows, windows, len(observation.times_mjd_s))
     numbers = _needed(field, windows, request.every_step)
     early = EarlySpectra.of(field, explored) if request.spectra else None

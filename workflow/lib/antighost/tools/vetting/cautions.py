@@ -5,10 +5,10 @@ import warnings
 import numpy as np
 
 from antighost.errors import InputWarning
+from antighost.formats.flux_text import flux_text
 from antighost.formats.printable import printable
 from antighost.simulation.intervals import time_solutions
 from antighost.simulation.scenario import Scenario
-from antighost.tools.description import flux_text
 from antighost.tools.vetting.detected_sky import DetectedSky
 from antighost.tools.vetting.evidence import Evidence
 from antighost.tools.vetting.judge import ALIKE

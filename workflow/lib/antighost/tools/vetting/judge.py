@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from antighost.tools.description import flux_text
+from antighost.formats.flux_text import flux_text
 from antighost.tools.vetting.evidence import Evidence
 
 Verdict = Literal["ghost", "real", "ambiguous"]

@@ -1,4 +1,4 @@
-"""The false counter-jet that M87 gets when the VLBA's phases are calibrated on a point. Nothing is injected."""
+"""M87's false counter-jet, when the VLBA's phases are calibrated on a point. Nothing is injected."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -44,7 +44,7 @@ def _along_mas(directions: Real) -> Real:
 def _sides_jy(sky: Sources) -> Real:
     """The flux in the jet, and on the other side of the core."""
     along = _along_mas(sky.directions)
-    return np.array([sky.mean_apparent_jy[(_CORE_MAS < x) & (x < _REACH_MAS)].sum() for x in (along, -along)])
+    return np.array([sky.mean_apparent_jy[(x > _CORE_MAS) & (x < _REACH_MAS)].sum() for x in (along, -along)])
 
 
 def _first_order_share(observation: Observation) -> float:

@@ -15,13 +15,13 @@ from antighost.formats.ms_writer import write_measurement_set
 from antighost.measurement.fluxes import fit_points
 from antighost.paper.experiments.spiral import Spiral
 from antighost.paper.experiments.transient import TransientExperiment
-from antighost.paper.peers_config import OBJECTIVE_OF
 from antighost.simulation.solve.settings import Calibration
 from antighost.validation.peers import casa, dp3, quartical
 from antighost.validation.peers.environment import installed_version
 from antighost.validation.peers.programs import scratch_folder
 from antighost.validation.peers.scenes import apparent_jy, outer_position
 from antighost.validation.peers.verdicts import status, within
+from antighost.workflow.peers_config import OBJECTIVE_OF
 
 
 @dataclass(frozen=True)

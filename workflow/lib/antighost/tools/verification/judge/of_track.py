@@ -64,7 +64,12 @@ class _Judge:
         flaring = ~explored.modelled & ~explored.outside
         for place in np.flatnonzero(explored.modelled).tolist():
             claim = self.times.best_claim(self.followed.row(place))
-            flaring[place] = claim is not None and claim.stands_out and not claim.change.may_be_wobble
+            flaring[place] = (
+                claim is not None
+                and claim.stands_out
+                and not claim.change.may_be_wobble
+                and abs(claim.change.change_jy) > thresholds.WOBBLE * abs(claim.change.level_jy)
+            )
         return flaring
 
     def with_evidence(self, claim: Claim, track: Track, watch: int) -> Claim:

@@ -1,6 +1,7 @@
 """One self-contained page: the survivors first, and the rest folded by cause."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -87,8 +88,7 @@ def page(found: Findings, title: str, spectra: Mapping[int, Spectrum]) -> str:
     sizes_jy = np.nan_to_num(verdicts[["before_jy", "after_jy"]].abs().max(axis=1))
     size_jy = float(np.median(sizes_jy)) if rows else 1.0
     return render(
-        __package__,
-        "page.html.j2",
+        Path(__file__).with_name("page.html.j2"),
         {"flux": flux_text, "number": flux_number, "angle": _angle, "spoken": spoken},
         title=title,
         headline=headline(verdicts),

@@ -26,6 +26,7 @@ from antighost.jointfit.stepwise.steady import Deconvolved, SteadyImager, in_a_s
 from antighost.jointfit.stepwise.step import Points, Step
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.inputs.steps import Sample
+from antighost.tools.verification.inputs.windows import Window
 from antighost.tools.verification.search.growth import search_sigmas
 
 _BRIGHTEST, _MOST_NEW = 100, 100
@@ -211,14 +212,21 @@ def explore(
     coverage: Coverage,
     model: Deconvolved,
     listed: Real,
+    windows: Sequence[Window | None],
     noise_jy: float,
     barred: frozenset[Term],
 ) -> Explored:
     """`coverage` is the sample's, and `noise_jy` that of the whole set's image.
 
-    A step's own small terms would hide the model's steady errors, so they wait until those are corrected.
+    A step's own small terms would hide the model's steady errors, so they wait until those are corrected. A
+    listed change does not, or it would get into the corrections.
     """
     explored = _begin(listed, model, coverage.focus.resolution_rad, noise_jy, barred)
+    claimed = {
+        step.number: explored.of_rows[[bool(each and each.steps[step.number]) for each in windows]]
+        for step in sample.steps
+    }
+    explored = explored.with_setup(claimed=claimed)
     look_outside, threads = True, model.imager.threads
     for done in range(1, _MOST_ROUNDS + 1):
         coarse = explored.barring(TERMS, noise_jy)

@@ -8,9 +8,9 @@ import yaml
 
 from antighost import InputError
 from antighost.instrument.telescopes import PAPER_STATIONS
-from antighost.paper.config import checked_config
-from antighost.paper.imports import LIBRARY, dependencies, module_file
 from antighost.paper.provenance import describes, fingerprint
+from antighost.workflow.config import checked_config
+from antighost.workflow.imports import LIBRARY, dependencies, module_file
 
 CONFIG = Path(__file__).parents[2] / "config"
 PAPER = yaml.safe_load((CONFIG / "config.yaml").read_text())

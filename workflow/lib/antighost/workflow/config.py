@@ -7,8 +7,6 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from antighost.paper.peers_config import PeersBlock
-from antighost.paper.trials_config import TrialsBlock, VerifyErrorsBlock
 from antighost.settings.schema import (
     BeamBlock,
     Block,
@@ -29,6 +27,8 @@ from antighost.settings.schema import (
     validate,
 )
 from antighost.simulation.sampling import MAX_VISIBILITIES
+from antighost.workflow.peers_config import PeersBlock
+from antighost.workflow.trials_config import TrialsBlock, VerifyErrorsBlock
 
 Antennas = Annotated[Whole, Field(ge=4, le=4096)]
 Offset = tuple[Number, Number]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from antighost.errors import InputError
-from antighost.paper.imports import BUNDLE, LIBRARY
+from antighost.workflow.imports import BUNDLE, LIBRARY
 
 _SETS_THE_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "--workflow-profile")
 
