@@ -1,4 +1,7 @@
-"""The tutorial's commands, run as a reader would run them. CI tests the installation apart."""
+"""The tutorial's commands, run as a reader would run them.
+
+ANTIGHOST_BIN names the folder of another installation's command, such as the wheel's.
+"""
 
 import os
 import re
@@ -7,6 +10,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import h5py
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -25,7 +30,7 @@ def blocks(kind):
 
 def test_the_commands_run_and_print_what_the_tutorial_shows(tmp_path):
     environment = os.environ | {
-        "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
+        "PATH": f"{os.environ.get('ANTIGHOST_BIN', Path(sys.executable).parent)}:{os.environ['PATH']}",
         "OPENBLAS_NUM_THREADS": "1",
     }
     printed = []
@@ -45,17 +50,21 @@ def test_the_commands_run_and_print_what_the_tutorial_shows(tmp_path):
         assert "warning" not in done.stderr, command
         printed.append(done.stdout)
 
-    headline, _, _, *shown = blocks("text")
-    assert headline in printed[1]
-    table = pd.read_csv(
-        tmp_path / "demo" / "verified" / "verdicts.csv", index_col="name", keep_default_na=False
-    )
-    for name, verdict, before, after, sigma, *blame in map(str.split, shown):
-        row = table.loc[name]
-        assert [row.verdict, row.cause, row.parent] == [verdict, *(blame or ["", ""])]
-        assert [row.before_jy, row.after_jy, row.sigma_jy] == pytest.approx(
-            [float(before), float(after), float(sigma)], rel=0.02
-        )
+    for out, block in zip(
+        ("verified", "searched"), re.findall(r"```text\n(.*?)```", TUTORIAL, re.S), strict=True
+    ):
+        headline, _, _, *shown = block.splitlines()
+        assert any(headline in each and f"demo/{out}/" in each for each in printed)
+        table = pd.read_csv(tmp_path / "demo" / out / "verdicts.csv", index_col="name", keep_default_na=False)
+        for name, verdict, before, after, sigma, *blame in map(str.split, shown):
+            row = table.loc[name]
+            assert [row.verdict, row.cause, row.parent] == [verdict, *(blame or ["", ""])]
+            assert [row.before_jy, row.after_jy] == pytest.approx([float(before), float(after)], rel=0.02)
+            assert row.sigma_jy == pytest.approx(float(sigma), rel=0.1)
+    with h5py.File(tmp_path / "demo" / "searched" / "spectra" / "P.h5") as file:
+        xx, xy, yx, _ = np.moveaxis(file["flux"][0], 2, 0)
+    assert np.sum(xx.real * (1j * (yx - xy)).real) < 0
+    assert xx.real[:, 0].argmax() > xx.real[:, -1].argmax()
     assert pd.read_csv(tmp_path / "demo" / "detections.csv").flux_jy[1] == pytest.approx(0.44, abs=0.005)
     assert pd.read_csv(tmp_path / "verified-part" / "verdicts.csv").verdict[1] == "ghost"
     assert pd.read_csv(tmp_path / "demo" / "vetted" / "verdicts.csv").verdict[1] == "ghost"

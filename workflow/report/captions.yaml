@@ -105,7 +105,7 @@ observed_tart_verdicts: >-
 observed_m87: >-
   Ours. M87 with the VLBA at 8.1 GHz, cleaned with natural weights. The counter-jet is the CLEAN flux from 1.5 to 15 mas
   on the side away from the jet. The prediction has the published image's residuals for its noise. Data from the MOJAVE
-  programme (Lister et al. 2018), through rasg-datasets (BSD-2-Clause).
+  programme, through rasg-datasets (BSD-2-Clause).
 observed_m87_fluxes: >-
   Ours. M87's CLEAN flux from 1.5 to 15 mas on each side of the core. Own is the published calibration. First order is
   the paper's anti-ghost of the published jet, for the antennas that each time step has.

@@ -31,5 +31,5 @@ def draw(fluxes: pd.DataFrame, images: Sequence[Map]) -> Figure:
         panel.set(xlim=(16, -16), ylim=(-9, 9), yticks=[-5, 0, 5], xlabel="East (mas)", ylabel="North (mas)")
         panel.set_title(title, fontsize=12)
         panel.label_outer()
-    figure.colorbar(shown, ax=axes, label="Jy a beam", ticks=[0, 0.01, 0.1, 1], format="%g", shrink=0.8)
+    figure.colorbar(shown, ax=axes, label="Jy per beam", ticks=[0, 0.01, 0.1, 1], format="%g", shrink=0.8)
     return figure

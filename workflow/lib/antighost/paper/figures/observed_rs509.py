@@ -92,5 +92,5 @@ def draw(fluxes: pd.DataFrame, images: Sequence[Map]) -> Figure:
             linespacing=1.45,
         )
     bar = _axes(figure, _LEFT + 2 * _PITCH + _MAP + 0.1, 1.92, 0.13, _MAP)
-    figure.colorbar(shown, cax=bar, label="Flux a beam (Cas A = 1)", extend="both")
+    figure.colorbar(shown, cax=bar, label="Flux per beam (Cas A = 1)", extend="both")
     return figure

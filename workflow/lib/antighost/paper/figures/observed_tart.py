@@ -46,6 +46,8 @@ def draw(verdicts: pd.DataFrame, satellites: pd.DataFrame, images: Sequence[Map]
         )
         panel.set_title(title, fontsize=12)
     axes[0].set_ylabel("$m$ (north)")
-    figure.colorbar(shown, cax=axes[-1].inset_axes((1.03, 0, 0.04, 1)), label="Flux a beam (calibrator = 1)")
+    figure.colorbar(
+        shown, cax=axes[-1].inset_axes((1.03, 0, 0.04, 1)), label="Flux per beam (calibrator = 1)"
+    )
     legend_below(axes[0], 3, figure)
     return figure

@@ -42,7 +42,7 @@ def _table(
 
 
 def write_survey_set(folder: Path, n_steps: int = STEPS, n_channels: int = CHANNELS) -> None:
-    """survey.ms has 80 MB a step. Its model lacks the faintest third of the sky, and its phases have errors.
+    """survey.ms has 80 MB per step, errors of phase, and a model without the faintest third of the sky.
 
     few.csv and many.csv have windows, and unwindowed.csv has none. Their first rows are flares. steady.csv
     lists the brightest sources, and enough empty windows to give their spectra a pass of their own.

@@ -38,6 +38,8 @@ def _gains(followed: Followed) -> dict[str, str]:
     if sources or moved:
         summary["Directions"] = (
             f"gains towards {counted(len(sources), 'source')}, and shifts of {len(moved)} more"
+            if sources and moved
+            else f"{'gains towards' if sources else 'shifts of'} {counted(len(sources | moved), 'source')}"
         )
     if outside := int(followed.explored.outside.sum()):
         summary["Outside"] = f"{counted(outside, 'bright source')} beyond the image"
