@@ -164,7 +164,8 @@ def _on_an_extended_source(each: Judged, analysis: Analysis) -> str | None:
     shares[row.members] = 0
     under_jy = float(after.flux_jy @ (shares * after.components.extended))
     if under_jy > max(row.before_jy, thresholds.GONE_SIGMAS * row.sigma_jy):
-        return f"It lies on an extended source, which stays with {flux_text(under_jy)} per beam here. Above that:"
+        under = f"{flux_text(under_jy)} per beam"
+        return f"It lies on an extended source, which stays with {under} here. Above that:"
     return None
 
 
