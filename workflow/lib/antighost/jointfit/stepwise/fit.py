@@ -119,9 +119,8 @@ def fit_step(step: Step, setup: Setup, start: Solution | None = None) -> FittedS
     room, least_chi2 = _MOST_OF_THE_DATA * count, setup.least_share * count
     taken = np.zeros((2, len(TERMS), len(setup.places) + 1))
     claimed, previous = np.zeros(taken.shape[1:], bool), np.inf
-    claimed[np.ix_([TERMS.index(FLUX), TERMS.index(SPECTRUM)], setup.claimed.get(step.number, nowhere))] = (
-        True
-    )
+    for term in (FLUX, SPECTRUM):
+        claimed[TERMS.index(term), setup.claimed.get(step.number, nowhere)] = True
     for done in range(_MOST_ROUNDS + 1):
         state = State.of(StepSky(step, setup.places, solution), setup.variance)
         normal, looking = Normal(state), done > 0 or not solution.values
