@@ -5,6 +5,10 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from antighost.instrument.coordinates import direction_from_lm
+from antighost.simulation.calibration import Corruption
+from antighost.simulation.visibilities import Sources
+from antighost.validation.random_scenes import SceneDraw
 from antighost.validation.verify_errors import run_many, run_one, summarise
 
 
@@ -19,13 +23,25 @@ def test_errors_are_true_and_noise_yields_no_source():
     assert not table[["runs_with_a_found_source", "source_rejected", "ghost_real"]].any(axis=None)
 
 
-@pytest.mark.parametrize("seed", [36, 74])
-def test_amplitudes_that_absorbed_a_bright_transient_do_not_pass_for_noise(seed):
+@pytest.mark.parametrize(
+    ("lm_deg", "flux_jy", "noise_jy", "seed"),
+    [
+        ([[0.0028, -0.0879], [-0.1813, 0.2202]], 0.748, 0.0397, 336354222),
+        ([[-0.1098, -0.0472], [-0.099, -0.4241]], 1.189, 0.0337, 472804758),
+    ],
+)
+def test_amplitudes_that_absorbed_a_bright_transient_do_not_pass_for_noise(
+    monkeypatch, lm_deg, flux_jy, noise_jy, seed
+):
     """If they did, the intervals would be widened past those of the first solve."""
-    run = run_one("kat-7", "full-complex", seed, transient=True)
-    assert run["true_jy"] > 0.7
+    calibrator, source = direction_from_lm(np.radians(lm_deg))
+    errors = Corruption(noise_jy=noise_jy, gain_phase_rad=np.radians(20), seed=seed)
+    monkeypatch.setattr(SceneDraw, "model", lambda _: Sources.points(calibrator, 1.0))
+    monkeypatch.setattr(SceneDraw, "transient", lambda *_: (source, flux_jy))
+    monkeypatch.setattr(SceneDraw, "corruption", lambda *_: errors)
+    run = run_one("kat-7", "full-complex", 0, transient=True)
     assert (run["source"], run["ghost"]) == ("real", "ghost")
-    assert run["after_jy"] == pytest.approx(run["true_jy"], rel=0.01)
+    assert run["after_jy"] == pytest.approx(flux_jy, rel=0.01)
 
 
 @pytest.mark.parametrize("seed", range(8))

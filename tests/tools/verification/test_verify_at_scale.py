@@ -1,7 +1,5 @@
 """Sets that are too large to keep in memory, and the fast paths that serve them."""
 
-import tempfile
-
 import h5py
 import numpy as np
 import pandas as pd
@@ -11,6 +9,7 @@ from hypothesis import strategies as st
 
 from antighost import InputError, verify
 from antighost.formats.ms_data import Hands, SetReader
+from antighost.jointfit.data.scratch import Scratch
 from antighost.tools import memory
 from antighost.tools.verification.course import Course
 from antighost.tools.verification.inputs import load
@@ -42,7 +41,7 @@ def steps_read(monkeypatch):
 
 
 def test_a_window_needs_part_of_the_track_and_no_working_copy(survey, steps_read, monkeypatch):
-    monkeypatch.setattr(tempfile, "TemporaryFile", None)
+    monkeypatch.setattr(Scratch, "__init__", None)
     assert verify(survey / "survey.ms", survey / "one.csv", threads=2).verdict[0] == "real"
     assert len(set(steps_read)) < 55
 
