@@ -46,6 +46,11 @@ class Curvature:
             self.scales, self.scales
         )
 
+    def between(self, index: Index) -> Real:
+        """The part for these parameters, with all others held."""
+        matrix = self.matrix[np.ix_(index, index)] + _RIDGE * (index == index[:, None])
+        return matrix * np.outer(self.scales[index], self.scales[index])
+
     @property
     def diagonal(self) -> Real:
         return (np.diag(self.matrix).clip(0) + _RIDGE) * self.scales**2

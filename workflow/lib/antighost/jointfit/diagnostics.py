@@ -9,10 +9,11 @@ import numpy as np
 from antighost._types import Complex, Real
 from antighost.jointfit import kernels
 from antighost.jointfit.data.coverage import Coverage
-from antighost.jointfit.data.visibilities import Visibilities
-from antighost.jointfit.fit import Fit
+from antighost.jointfit.data.visibilities import Batch, Visibilities
+from antighost.jointfit.fit import Fit, curvatures_by_step
 from antighost.jointfit.images import Dirty, ResidualImager
 from antighost.jointfit.sky.components import Components
+from antighost.jointfit.sky.fringes import Fringes
 from antighost.jointfit.sweep import Residuals, Sweep, sweep
 from antighost.measurement.imaging.grid import Grid
 
@@ -55,9 +56,21 @@ class ResidualDiagnostics:
     def components(self) -> Components:
         return self.fit.hypothesis.components
 
+    @cached_property
+    def left_by_gains(self) -> float:
+        """The share of the variance at an empty place that the fitted gains leave in the residuals."""
+        coverage = self.coverage
+        solved = self.fit.solving * len(self.fit.gains) / np.count_nonzero(self.sweep.weights)
+        taken = coverage.imitated @ coverage.time_shares * self.sweep.gain_model.per_antenna / 2
+        return float(1 - min(1.0, solved) * taken)
+
+    def variance_of(self, rms_jy: float, image: Dirty) -> float:
+        """The variance that gives an image of the residuals this scatter."""
+        return rms_jy**2 * image.weight / self.left_by_gains
+
     def variance_in(self, image: Dirty) -> float:
         """Faint sources and correlated errors show in the scatter of an image of the residuals alone."""
-        return max(self.sweep.variance, image.rms_jy**2 * image.weight)
+        return max(self.sweep.variance, self.variance_of(image.rms_jy, image))
 
     @cached_property
     def variance(self) -> float:
@@ -79,13 +92,19 @@ class ResidualDiagnostics:
     @cached_property
     def step_curvatures(self) -> Real:
         """Of each component's flux at each time step."""
-        return np.outer(self.fit.flux_curvatures, self.sweep.weights.sum(axis=1))
+        return curvatures_by_step(self.fit.flux_curvatures, self.coverage) * self.sweep.weights.sum(axis=1)
 
     @cached_property
     def light_curves_jy(self) -> Real:
         """Each component's flux at each time step, with all else held. NaN where there are no data."""
         curvatures = np.where(self.step_curvatures > 0, self.step_curvatures, np.nan)
         return self.components.flux_jy[..., 0] + self.sweep.flux_gradient[..., 0] / curvatures
+
+    @cached_property
+    def empty_curves_jy(self) -> Real:
+        """The light curves of a few places around the calibrator, where no component was put."""
+        weights = self.sweep.weights.sum(axis=1)
+        return self.sums["empty_by_step"] / np.where(weights > 0, weights, np.nan)
 
     @property
     def excess(self) -> float | None:
@@ -110,13 +129,23 @@ class ResidualDiagnostics:
             share,
         )
 
+    def _pooled(self, gradient: Real, curvatures: Real) -> GainEvidence:
+        """For one amplitude in each (group, antenna)."""
+        live = curvatures > 0
+        chi2 = float(np.sum(gradient[live] ** 2 / curvatures[live])) / self.sweep.variance
+        return GainEvidence(chi2, live.sum() - 2 * live.any(axis=1).sum())
+
     @property
     def steady_amplitudes(self) -> GainEvidence:
-        gradient, curvatures = self.sums["steady"]
-        live = curvatures > 0
-        return GainEvidence(
-            float(np.sum(gradient[live] ** 2 / curvatures[live])) / self.sweep.variance, live.sum() - 2
-        )
+        return self._pooled(*self.sums["by_step"].sum(axis=1, keepdims=True))
+
+    @property
+    def slow_amplitudes(self) -> list[GainEvidence]:
+        """Beyond the steady ones: for each time step, scan and channel. One solution is too noisy."""
+        by_step, steady = self.sums["by_step"], self.steady_amplitudes
+        by_scan = np.add.reduceat(by_step, np.flatnonzero(np.diff(self.coverage.scans, prepend=-1)), axis=1)
+        pooled = (self._pooled(*each) for each in (by_step, by_scan, self.sums["by_channel"]))
+        return [GainEvidence(each.chi2 - steady.chi2, each.expected - steady.expected) for each in pooled]
 
     @property
     def varying_amplitudes(self) -> GainEvidence:
@@ -136,7 +165,10 @@ def _compare(gradient: Real, marks: Real, curvatures: Real, expected: Real) -> R
 
 
 def _gain_sums(left: Residuals, marks: Complex) -> dict[str, Real]:
-    """`marks` are the gradient that the sources missing from the model had on the first solve."""
+    """`marks` are the gradient that the sources missing from the model had on the first solve.
+
+    The `own` gradients and curvatures of the antennas' amplitudes have a row for each solution.
+    """
     batch, tiny = left.batch, np.finfo(float).tiny
     gradient, marks, curvatures = (
         left.gradient.astype(complex),
@@ -156,8 +188,19 @@ def _gain_sums(left: Residuals, marks: Complex) -> dict[str, Real]:
     return {
         "phases": _compare(next(finer), next(finer), curvatures, 1 - in_time),
         "amplitudes": _compare(own_gradient, own_marks, whole, 1 - 2 * in_array),
-        "steady": np.array([own_gradient.sum(axis=0), whole.sum(axis=0)]),
+        "own": np.stack([own_gradient, whole], axis=1),
     }
+
+
+def _empty_places(components: Components, coverage: Coverage) -> Components:
+    """On a spiral around the calibrator, from 3 to 10 beams out."""
+    beams = np.arange(3, 11)
+    turns = beams * np.pi * (3 - np.sqrt(5))
+    offsets = np.c_[np.cos(turns), np.sin(turns)] * beams[:, None] * coverage.focus.resolution_rad
+    # Any fringe serves, so they need not lie on the sphere.
+    return Components.points(
+        coverage, components.directions[components.calibrator] + np.c_[offsets, np.zeros(len(beams))]
+    )
 
 
 def _sums(left: Residuals, parents: np.ndarray) -> dict[str, Real]:
@@ -190,17 +233,27 @@ def inspect(data: Visibilities, fit: Fit, grid: Grid, *, image_only: bool = Fals
     parents = parents[unmodelled_jy[parents] > 0]
     sums: dict[str, Real] = defaultdict(lambda: np.zeros(()))
 
-    def keep(looked: tuple[Real, dict[str, Real]]) -> None:
-        imager.add(looked[0])
-        for name, value in looked[1].items():
+    for name, count in zip(("by_step", "by_channel"), data.coverage.plane_weights.shape, strict=True):
+        sums[name] = np.zeros((2, 0 if image_only else count, data.coverage.n_antennas))
+    empty = _empty_places(components, data.coverage)
+    sums["empty_by_step"] = np.zeros((len(empty), len(data.coverage.time_shares)))
+
+    def look(left: Residuals) -> tuple[Real, dict[str, Real], Batch]:
+        if image_only:
+            return imager.average(left), {}, left.batch
+        at_empty = Fringes(empty, left.batch, data.coverage.spectral_basis).sums(left.weighted)[0]
+        return imager.average(left), _sums(left, parents) | {"empty": at_empty}, left.batch
+
+    def keep(result: tuple[Real, dict[str, Real], Batch]) -> None:
+        averaged, looked, batch = result
+        imager.add(averaged)
+        if looked:
+            own, firsts = looked.pop("own"), np.flatnonzero(np.diff(batch.solutions, prepend=-1))
+            np.add.at(sums["by_step"].swapaxes(0, 1), batch.steps[firsts], own)
+            np.add.at(sums["by_channel"].swapaxes(0, 1), batch.channels[firsts], own)
+            np.add.at(sums["empty_by_step"].T, batch.steps, looked.pop("empty"))
+        for name, value in looked.items():
             sums[name] = sums[name] + value
 
-    swept = sweep(
-        data,
-        fit.hypothesis,
-        fit.gains,
-        solving=fit.solving,
-        look=lambda left: (imager.average(left), {} if image_only else _sums(left, parents)),
-        keep=keep,
-    )
+    swept = sweep(data, fit.hypothesis, fit.gains, solving=fit.solving, look=look, keep=keep)
     return ResidualDiagnostics(data.coverage, fit, swept, imager.image(), sums)

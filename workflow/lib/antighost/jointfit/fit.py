@@ -8,7 +8,7 @@ import numpy as np
 
 from antighost._types import Complex, Mask, Real
 from antighost.jointfit.curvature import Curvature, measure_curvature
-from antighost.jointfit.data.coverage import SHORT_QUANTILE
+from antighost.jointfit.data.coverage import SHORT_QUANTILE, Coverage
 from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.parameters import Parameters
@@ -50,16 +50,29 @@ class Fit:
         return self.curvature.diagonal[self.free.mean_flux_index]
 
 
+def curvatures_by_step(curvatures: Real, coverage: Coverage) -> Real:
+    """Shape (component, time), from `Fit.flux_curvatures`. Too low a value would make a step overshoot."""
+    return np.maximum(curvatures[:, None], 1 - np.outer(1 - curvatures, coverage.leverages.clip(max=1)))
+
+
 def _steps_by_time(data: Visibilities, free: Parameters, curvature: Curvature, swept: Sweep) -> Real:
-    """What each time step of a varying component needs beyond the step in its mean."""
+    """What each time step of the varying components needs beyond the steps in their means.
+
+    They step together, since gains tie a source to its mirror image at every time.
+    """
     steps, basis = np.zeros(swept.flux_gradient.shape), data.coverage.spectral_basis
-    for k in np.flatnonzero(free.varies):
-        terms = free.table[k, : free.n_terms]
-        normal = np.einsum("tc,ci,cj->tij", swept.weights, basis[:, terms], basis[:, terms])
-        normal *= curvature.diagonal[free.mean_flux_index[k]]
-        gradient = swept.flux_gradient[k][:, terms]
-        common = np.linalg.pinv(normal.sum(axis=0), 1e-6) @ gradient.sum(axis=0)
-        steps[k][:, terms] = np.einsum("tij,tj->ti", np.linalg.pinv(normal, 1e-3), gradient - normal @ common)
+    owners, terms = np.nonzero(free.table[:, : free.n_terms] & free.varies[:, None])
+    if not len(owners):
+        return steps
+    index = free.mean_flux_index[owners]
+    own = curvature.diagonal[index]
+    raised = (curvatures_by_step(own, data.coverage).T - own)[..., None] * (owners == owners[:, None])
+    spectral = np.einsum("tc,ci,cj->tij", swept.weights, basis, basis)[:, terms[:, None], terms]
+    normal = (curvature.between(index) + raised) * spectral
+    gradient = swept.flux_gradient[owners, :, terms].T
+    common = np.linalg.pinv(normal.sum(axis=0), 1e-6, hermitian=True) @ gradient.sum(axis=0)
+    inverses = np.linalg.pinv(normal, 1e-3, hermitian=True)
+    steps[owners, :, terms] = np.einsum("tij,tj->it", inverses, gradient - normal @ common)
     return steps
 
 
@@ -85,7 +98,9 @@ def fit(
     longest = float(data.coverage.lengths.max())
     swept = sweep(data, hypothesis, gains, solving=solving)
     curvature, damping = measure_curvature(data, hypothesis, gains, free, solving=solving), 0.0
+    passed_jy = []
     for _ in range(most_steps):
+        passed_jy.append(hypothesis.components.mean_jy(data.coverage))
         weight, gradient = max(swept.weights.sum(), np.finfo(float).tiny ** 0.5), free.gradient(swept)
         step = curvature.step(gradient / weight, damping)
         by_time = _steps_by_time(data, free, curvature, swept) / (1 + damping)
@@ -115,7 +130,11 @@ def fit(
             return Fit(
                 hypothesis, gains, solving, free, curvature, swept, swept.chi2, damping <= _MOST_DAMPING
             )
-    return Fit(hypothesis, gains, solving, free, curvature, swept, swept.chi2, False)
+    # On few baselines, single steps of a light curve can creep for ever along a change that nothing shows.
+    stopped = Fit(hypothesis, gains, solving, free, curvature, swept, swept.chi2, False)
+    moved_jy = np.ptp([*passed_jy[most_steps // 2 :], hypothesis.components.mean_jy(data.coverage)], axis=0)
+    settled = free.varies.any() and (moved_jy**2 < swept.variance * np.diag(stopped.flux_covariance)).all()
+    return replace(stopped, converged=bool(settled))
 
 
 def locate(data: Visibilities, hypothesis: Hypothesis, gains: Complex, which: Mask) -> Hypothesis:

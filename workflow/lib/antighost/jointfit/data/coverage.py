@@ -71,6 +71,35 @@ class Coverage:
         return self.plane_weights.sum(axis=1) / self.plane_weights.sum()
 
     @cached_property
+    def imitated(self) -> Real:
+        """The share of a source that an amplitude and a phase for each antenna imitate in each time step.
+
+        They follow a baseline as far as it holds the weight of its antennas, so one large dish raises it.
+        """
+        p, q = antenna_pairs(self.n_antennas)
+        shares = np.zeros(len(self.track_weights))
+        for step in np.flatnonzero(self.track_weights.any(axis=1)):
+            weights = self.track_weights[step].astype(float)
+            totals = np.bincount(np.r_[p, q], np.tile(weights, 2)) + np.finfo(float).tiny
+            shares[step] = 1 - np.average(
+                (1 - weights / totals[p]) * (1 - weights / totals[q]), weights=weights
+            )
+        return shares
+
+    @property
+    def leverages(self) -> Real:
+        """`imitated`, over its mean."""
+        return self.imitated / (self.imitated @ self.time_shares)
+
+    @cached_property
+    def n_independent(self) -> float:
+        """How many real numbers the data hold about a few beams of sky: one over the sidelobes' power."""
+        offsets = np.random.default_rng(0).uniform(-10, 10, (200, 2))
+        offsets = offsets[np.hypot(*offsets.T) > 2] * self.focus.resolution_rad
+        sidelobes = self.focus.coherence(np.zeros(3), np.c_[offsets, np.zeros(len(offsets))])
+        return float(1 / np.mean(sidelobes**2))
+
+    @cached_property
     def focus(self) -> Focus:
         centre = np.array([self.observation.centre_frequency_hz])
         return Focus(replace(self.observation, frequencies_hz=centre, weights=self.track_weights[:, None]))

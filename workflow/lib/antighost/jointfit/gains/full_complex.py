@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from scipy import sparse
 
 from antighost._types import Complex, Real
@@ -21,6 +22,10 @@ class FullComplex(GainModel):
     def solve(self, batch: Batch, sky: Complex, start: Complex) -> Solution:
         cross, power = kernels.normal_terms(batch.data, batch.weights, sky, batch.local)
         return solve_gains(cross, power, start, full_complex=True)
+
+    def usual_amplitudes(self, solutions: Complex) -> Real:
+        # A gain without data stays at 1.
+        return np.ma.median(np.ma.masked_equal(np.abs(solutions), 1), axis=0).filled(1.0)
 
     def absorbed(self, incidence: sparse.csr_array, power: Real, coupling: Complex) -> list[Real]:
         return [

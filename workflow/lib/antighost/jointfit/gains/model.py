@@ -43,6 +43,10 @@ class GainModel(ABC):
         """The (plane, antenna) gains of a batch, from the solutions of all intervals."""
         return solutions[batch.solutions]
 
+    def usual_amplitudes(self, solutions: Complex) -> Real:
+        """Of each antenna, over all intervals."""
+        return np.ones(solutions.shape[1])
+
     def count(self, n_solved: Index) -> int:
         """The free parameters of intervals with so many antennas each. A common phase does nothing."""
         return int(np.maximum(0, self.per_antenna * n_solved - 1).sum())

@@ -29,6 +29,9 @@ class SteadyAmplitudes(Phases):
     def apply(self, solutions: Complex, batch: Batch) -> Complex:
         return super().apply(solutions, batch) * self.amplitudes.astype(np.float32)
 
+    def usual_amplitudes(self, solutions: Complex) -> Real:
+        return self.amplitudes
+
     @property
     def n_shared(self) -> int:
         return len(self.amplitudes)

@@ -1,9 +1,10 @@
 """A run in which all gains and sources are fitted together: for a poor model, or a source that rivals it."""
 
-from functools import partial
+from functools import cache, partial
 
 from antighost.formats.ms_parts import Reader
 from antighost.tools.verification.inputs import options
+from antighost.tools.verification.inputs.applied import applied_amplitudes
 from antighost.tools.verification.inputs.frames import in_the_lists_frame
 from antighost.tools.verification.inputs.load import load, load_track
 from antighost.tools.verification.inputs.model import with_the_model_added
@@ -40,8 +41,16 @@ def by_the_whole_fit(reader: Reader, request: Request) -> Findings:
     data, model, grid = options.prepare(data, request.model, track, candidates, reader.path)
     if request.subtracted:
         data = with_the_model_added(data, model)
+    applied = cache(lambda: None if request.subtracted else applied_amplitudes(reader, request.column))
     analysis = analyse(
-        data, model, candidates, grid, request.choices, search_first=request.searched, progress=report
+        data,
+        model,
+        candidates,
+        grid,
+        request.choices,
+        search_first=request.searched,
+        applied=applied,
+        progress=report,
     )
     doubts, windows = caveats(analysis), windows_of(request.windows_mjd, reader.times_s, reader.step_s)
     return findings(analysis, judge_whole_fit(analysis, windows, doubts), doubts)

@@ -175,6 +175,11 @@ def _of_the_choice(analysis: Analysis) -> Iterator[Caveat]:
     text = f"A shifted sky, with its missing source at RA {ra:.5f}°, Dec {dec:.5f}°, fits the data equally."
     if choice.ground == "nothing":
         yield Caveat(f"{text} Nothing tells the two apart. A second modelled source would.")
+    elif choice.ground == "raw":
+        yield Caveat(
+            f"{text} It is rejected only because its calibrator would not have the model's flux in DATA: "
+            "check that flux, and that DATA's amplitudes were not self-calibrated."
+        )
     elif swapped_by_the_model(analysis):
         yield Caveat(
             f"{text} It is rejected only because its calibrator would not have the model's flux: "

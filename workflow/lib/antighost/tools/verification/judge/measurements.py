@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from antighost._types import Index, Real
-from antighost.jointfit.diagnostics import CLEARLY_OVER_NOISE, ResidualDiagnostics
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.judge.caveats import noise_bias
 from antighost.tools.verification.search.analysis import Analysis
 from antighost.tools.verification.search.blends import memberships
-from antighost.tools.verification.search.growth import significance, variability
+from antighost.tools.verification.search.growth import significance, variability, variance_near
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +57,6 @@ class Row:
         return self.model_jy > abs(self.after_jy) / 2
 
 
-def _variance_near(after: ResidualDiagnostics, direction: Real) -> float:
-    """Places where nothing is listed scatter more around a bright source than across the field."""
-    image = after.image
-    radius_rad = thresholds.NEAR_BEAMS * max(after.coverage.focus.resolution_rad, image.grid.pixel_rad)
-    local = image.rms_near(direction, radius_rad) ** 2 * image.weight
-    return local if local > CLEARLY_OVER_NOISE * after.variance else after.variance
-
-
 def measure(analysis: Analysis) -> list[Row]:
     """A row for each candidate, and then for each new source, brightest first."""
     before, after, candidates = analysis.before, analysis.after, analysis.candidates
@@ -85,7 +76,7 @@ def measure(analysis: Analysis) -> list[Row]:
 
     def row(members: Index, name: str, found: bool, direction: Real | None, listed_jy: float) -> Row:
         brightest = members[np.abs(after.flux_jy[members]).argmax()]
-        variance = _variance_near(after, components.directions[brightest])
+        variance = variance_near(after, after.image, components.directions[brightest])
         formal = abs(covariance[np.ix_(members, members)].sum())  # for residuals of unit variance
         sigma_jy = float(np.sqrt(variance * formal + analysis.jackknife.excess_jy2(members, variance)))
         # The residuals at the other members are those at the brightest, over again.

@@ -8,7 +8,7 @@ from antighost.tools.verification.judge.causes import Cause
 from antighost.tools.verification.judge.caveats import Caveat
 from antighost.tools.verification.judge.measurements import measure
 from antighost.tools.verification.judge.of_changes import Claim, Times
-from antighost.tools.verification.judge.verdicts import Family, Judged, judge
+from antighost.tools.verification.judge.verdicts import Family, Judged, judge, with_its_ground
 from antighost.tools.verification.search.analysis import Analysis
 
 
@@ -43,4 +43,7 @@ def judge_whole_fit(analysis: Analysis, windows: list[Window | None], caveats: l
             return of_changes.without_data(row, window, times)
         return of_changes.in_its_window(of_changes.judge_change(claim))
 
-    return [with_change(each, windows[i] if i < len(windows) else None) for i, each in enumerate(judged)]
+    return [
+        with_its_ground(with_change(each, windows[i] if i < len(windows) else None), analysis)
+        for i, each in enumerate(judged)
+    ]

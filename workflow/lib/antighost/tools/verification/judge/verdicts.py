@@ -155,6 +155,19 @@ def _part_of_the_array(each: Judged, analysis: Analysis) -> str | None:
     return None
 
 
+def _nothing_to_check_it(each: Judged, analysis: Analysis) -> str | None:
+    """Errors are measured in what a fit leaves. One that took more than it left may have taken them too."""
+    row, after = each.row, analysis.after
+    faint_jy = thresholds.WOBBLE * after.flux_jy[after.components.calibrator]
+    if each.verdict != "real" or row.modelled or np.nanmax(row.after_curve_jy) * row.varies > faint_jy:
+        return None
+    radius_rad = thresholds.NEAR_BEAMS * after.coverage.focus.resolution_rad
+    taken = after.fit.free.table[after.components.distances(row.fitted) < radius_rad].sum()
+    if row.after_jy < faint_jy and 2 * taken > after.coverage.n_independent * after.left_by_gains:
+        return "The array has too few baselines to tell so faint a source from their own errors."
+    return None
+
+
 def _on_an_extended_source(each: Judged, analysis: Analysis) -> str | None:
     """A finder lists the whole peak, and the row has only what stands above the fitted source under it."""
     row, after = each.row, analysis.after
@@ -185,7 +198,13 @@ def _shifted_sky(each: Judged, analysis: Analysis) -> str | None:
 
 def _in_context(each: Judged, analysis: Analysis, family: Family) -> Judged:
     row, origin = each.row, family.of(each.row)
-    for doubt in (_shifted_sky, _noise_peak, _part_of_the_array, _on_an_extended_source):
+    for doubt in (
+        _shifted_sky,
+        _noise_peak,
+        _part_of_the_array,
+        _nothing_to_check_it,
+        _on_an_extended_source,
+    ):
         if text := doubt(each, analysis):
             return Judged(row, "ambiguous", f"{text} {each.reason}", settled=doubt is not _noise_peak)
     if origin and each.verdict == "ghost":
@@ -196,10 +215,22 @@ def _in_context(each: Judged, analysis: Analysis, family: Family) -> Judged:
             return Judged(row, "ambiguous", text, origin[0].name, settled=True)
         if row.found and not analysis.candidates.found.any():
             each = replace(each, reason=f"The catalogue lacks it. {each.reason}")
-    if swapped_by_the_model(analysis) and not row.modelled:
-        text = "This rests on the calibrator's flux in the model: check it."
-        return replace(each, reason=f"{each.reason} {text}")
     return each
+
+
+def with_its_ground(each: Judged, analysis: Analysis) -> Judged:
+    """A last verdict, on a mean flux or on a change, with what the choice of a sky means for it."""
+    if each.row.modelled or each.verdict == "ambiguous" or analysis.choice is None:
+        return each
+    if text := _shifted_sky(each, analysis):
+        return replace(each, verdict="ambiguous", reason=f"{text} {each.reason}", parent="", cause="")
+    if analysis.choice.ground == "raw":
+        text = "This rests on the calibrator's flux in the model, and on DATA's flux scale: check them."
+    elif swapped_by_the_model(analysis):
+        text = "This rests on the calibrator's flux in the model: check it."
+    else:
+        return each
+    return replace(each, reason=f"{each.reason} {text}")
 
 
 def _with_cause(each: Judged, analysis: Analysis) -> Judged:

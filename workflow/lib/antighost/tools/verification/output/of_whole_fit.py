@@ -50,6 +50,7 @@ def _summary(analysis: Analysis) -> dict[str, str]:
         summary["Shifted sky"] = {
             "fit": "rejected, since it fits worse",
             "model": "fits equally, but contradicts the model's fluxes",
+            "raw": "fits equally, but contradicts the model's fluxes in DATA",
             "nothing": "fits equally, and cannot be excluded",
         }[analysis.choice.ground]
     return summary

@@ -9,7 +9,7 @@ from antighost._types import Complex, Real
 from antighost.errors import InputError
 from antighost.jointfit.data.intervals import Intervals
 from antighost.jointfit.data.visibilities import Visibilities
-from antighost.jointfit.diagnostics import PARENTS, ResidualDiagnostics, inspect
+from antighost.jointfit.diagnostics import CLEARLY_OVER_NOISE, PARENTS, ResidualDiagnostics, inspect
 from antighost.jointfit.fit import fit
 from antighost.jointfit.gains.full_complex import FullComplex
 from antighost.jointfit.gains.model import GainModel
@@ -174,6 +174,26 @@ def _explore(
     return data, sample, diagnostics
 
 
+def _explore_and_scale(
+    data: Visibilities, sky: Hypothesis, model: Hypothesis, settings: SearchSettings, held: float | None
+) -> tuple[Visibilities, Visibilities, ResidualDiagnostics, bool]:
+    """`_explore`, and whether the first solve has left the data a flux scale of their own.
+
+    `held` is the factor on the model that fits the data as they came, or None if they are not calibrated.
+    """
+    weighted, sample, diagnostics = _explore(data, sky, model, settings)
+    if held is None or not diagnostics.sweep.gain_model.has_amplitudes:
+        return weighted, sample, diagnostics, True
+    first_solve = FirstSolve(data.sample(_SAMPLE), model.scaled(held))
+    made = first_solve.made(diagnostics.fit)
+    if made and diagnostics.sweep.gain_model.fixes_flux_scale:
+        # A solve for amplitudes has changed the flux scale too, however steady they came out.
+        sky = diagnostics.fit.hypothesis.with_gains(FullComplex(), data.coverage)
+        weighted, sample, diagnostics = _explore(data, sky, model, settings)
+    own = diagnostics.sweep.gain_model.fixes_flux_scale or (first_solve.kept_amplitudes and not made)
+    return weighted, sample, diagnostics, own
+
+
 def _held(data: Visibilities, model: Hypothesis) -> float:
     """The factor on the model that fits the data as they came."""
     return sweep(data.sample(thresholds.SAMPLE_VISIBILITIES), model, solving=False).best_scale
@@ -218,6 +238,7 @@ def _attempt(
     choices: Choices,
     *,
     search_first: bool,
+    applied: shifted_sky.Applied,
     progress: Stages,
 ) -> Analysis:
     coverage, data = data.coverage, _staged(data, "Choosing intervals and starts", progress)
@@ -236,13 +257,12 @@ def _attempt(
     as_weighted = data
     held = _held(data, modelled)
     agreement = held / solved_once(data, modelled).best_scale
-    data, sample, diagnostics = _explore(data, sky, modelled, settings)
-    data_have_a_scale = (
-        diagnostics.sweep.gain_model.fixes_flux_scale
-        or agreement < thresholds.CALIBRATED
-        or FirstSolve(as_weighted.sample(_SAMPLE), modelled.scaled(held)).kept_amplitudes
+    data, sample, diagnostics, data_have_a_scale = _explore_and_scale(
+        data, sky, modelled, settings, held if agreement >= thresholds.CALIBRATED else None
     )
-    diagnostics, choice = shifted_sky.settle(sample, diagnostics, modelled, settings, data_have_a_scale)
+    diagnostics, choice = shifted_sky.settle(
+        sample, diagnostics, modelled, settings, data_have_a_scale, applied
+    )
     sky = with_listed_sizes(sample, diagnostics, candidates) or diagnostics.fit.hypothesis
     if search_first and len(places := _mirror_points(diagnostics)):
         count, candidates = len(candidates), candidates.with_found(places, coverage)
@@ -275,16 +295,21 @@ def analyse(
     choices: Choices,
     *,
     search_first: bool,
+    applied: shifted_sky.Applied,
     progress: Stages,
 ) -> Analysis:
     """With `search_first`, the calibrated data are searched for candidates of their own.
 
-    A sky that stands in for the wrong kind of gain seldom converges, so the other kind is then tried.
+    A sky that stands in for the wrong kind of gain seldom converges, so the other kind is then tried. It
+    must fit as well: gains that are too simple converge too.
     """
-    attempt = partial(_attempt, data, model, candidates, grid, search_first=search_first, progress=progress)
+    attempt = partial(
+        _attempt, data, model, candidates, grid, search_first=search_first, applied=applied, progress=progress
+    )
     first = attempt(choices)
     if first.after.fit.converged or choices.gain_model:
         return first
     other = FullComplex() if first.after.sweep.gain_model.fixes_flux_scale else Phases()
     second = attempt(replace(choices, gain_model=other))
-    return second if second.after.fit.converged else first
+    fits_as_well = second.after.variance < CLEARLY_OVER_NOISE * first.after.variance
+    return second if second.after.fit.converged and fits_as_well else first

@@ -3,7 +3,7 @@
 That is the places to watch, the gains that every step needs, and the steady sky that the model has wrong.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
@@ -207,6 +207,15 @@ def _corrected(explored: Explored, model: Deconvolved, cleaned: Deconvolved) -> 
     return explored.with_places(new, outside=False)
 
 
+def _claimed(places: Index, windows: Sequence[Window | None]) -> dict[int, Index]:
+    """For each step of the whole track, the places whose window holds it."""
+    claimed = defaultdict(list)
+    for place, window in zip(places, windows, strict=True):
+        for step in np.flatnonzero(window.steps).tolist() if window else []:
+            claimed[step].append(place)
+    return {step: np.array(each) for step, each in claimed.items()}
+
+
 def explore(
     sample: Sample,
     coverage: Coverage,
@@ -222,11 +231,7 @@ def explore(
     listed change does not, or it would get into the corrections.
     """
     explored = _begin(listed, model, coverage.focus.resolution_rad, noise_jy, barred)
-    claimed = {
-        step.number: explored.of_rows[[bool(each and each.steps[step.number]) for each in windows]]
-        for step in sample.steps
-    }
-    explored = explored.with_setup(claimed=claimed)
+    explored = explored.with_setup(claimed=_claimed(explored.of_rows, windows))
     look_outside, threads = True, model.imager.threads
     for done in range(1, _MOST_ROUNDS + 1):
         coarse = explored.barring(TERMS, noise_jy)

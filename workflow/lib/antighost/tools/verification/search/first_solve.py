@@ -10,6 +10,7 @@ import numpy as np
 from antighost._types import Complex, Index, Real
 from antighost.jointfit.data.intervals import Intervals, longest_run, numbered
 from antighost.jointfit.data.visibilities import Visibilities
+from antighost.jointfit.fit import Fit
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sweep import sweep
 
@@ -59,6 +60,22 @@ class FirstSolve:
         """Of its phases, or the longest there are if none show."""
         scans, windows = self._coverage.scans, self._coverage.windows
         return Intervals(self._shortest(scans, windows, 0), self._shortest(windows, scans, 1))
+
+    def made(self, fitted: Fit) -> bool:
+        """Whether the amplitudes of a fit are its work.
+
+        The data then need them for that fit's sky, but not for the model. Errors of the instrument would show
+        against both.
+        """
+        amplitudes = fitted.hypothesis.gain_model.usual_amplitudes(fitted.gains)
+        gradient, curvatures = (
+            each.sum(axis=(0, 1), dtype=float) for each in (self._gradient.real, self._curvatures)
+        )
+        offsets = amplitudes / np.average(amplitudes, weights=curvatures) - 1
+        against_the_model, against_the_sky = (
+            self._steepness(each, curvatures) for each in (gradient, offsets * curvatures)
+        )
+        return against_the_model < _SOLVED * against_the_sky
 
     @property
     def kept_amplitudes(self) -> bool:

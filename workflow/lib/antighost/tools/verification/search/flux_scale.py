@@ -32,8 +32,8 @@ def _to_the_models(diagnostics: ResidualDiagnostics) -> float:
 
 def _scatter_of_antennas(diagnostics: ResidualDiagnostics) -> float:
     """The error of the mean of the antennas' scales."""
-    # A gain without data stays at 1.
-    powers = np.ma.median(np.ma.masked_equal(np.abs(diagnostics.fit.gains) ** 2, 1), axis=0).compressed()
+    amplitudes = diagnostics.sweep.gain_model.usual_amplitudes(diagnostics.fit.gains)
+    powers = amplitudes[diagnostics.coverage.live_antennas] ** 2
     return float(np.std(powers, ddof=1) / np.mean(powers) / np.sqrt(len(powers))) if len(powers) > 1 else 0.0
 
 

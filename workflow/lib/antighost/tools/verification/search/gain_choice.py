@@ -49,6 +49,7 @@ def better_gains(diagnostics: ResidualDiagnostics) -> tuple[float, Hypothesis]:
     if not hypothesis.gain_model.fixes_flux_scale or not hypothesis.model_scale(coverage) > 0:
         return 0.0, hypothesis
     steady_score = _gain_score(diagnostics.steady_amplitudes) if not hypothesis.gain_model.n_shared else 0.0
+    varying_score = max(map(_gain_score, [varying, *diagnostics.slow_amplitudes]))
     # Amplitudes that the first solve made have changed the flux scale too, however steady they are.
     solved_before = imprinted(varying) and varying.imprint_share > _WHOLE_IMPRINT
     only_noise = (
@@ -57,7 +58,7 @@ def better_gains(diagnostics: ResidualDiagnostics) -> tuple[float, Hypothesis]:
         and (diagnostics.excess or 1) < _WHITE
     )
     if only_noise and _drained(varying):
-        return max(_gain_score(varying), WORTH_CHI2), hypothesis.with_gains(FullComplex(), coverage)
-    if steady_score > _gain_score(varying) and not solved_before:
+        return max(varying_score, WORTH_CHI2), hypothesis.with_gains(FullComplex(), coverage)
+    if steady_score > varying_score and not solved_before:
         return steady_score, hypothesis.with_gains(SteadyAmplitudes(np.ones(coverage.n_antennas)), coverage)
-    return max(steady_score, _gain_score(varying)), hypothesis.with_gains(FullComplex(), coverage)
+    return max(steady_score, varying_score), hypothesis.with_gains(FullComplex(), coverage)

@@ -79,23 +79,25 @@ def variability(diagnostics: ResidualDiagnostics, variance: float) -> Real:
 
     A slow change hides in the noise of single steps, so the curves are also summed over 2, 4, 8 ... of them.
     """
-    live = diagnostics.step_curvatures.any(axis=0)
-    curvatures, curves = diagnostics.step_curvatures[:, live], diagnostics.light_curves_jy[:, live]
+    live, own = diagnostics.step_curvatures.any(axis=0), slice(len(diagnostics.components))
+    curves = np.r_[diagnostics.light_curves_jy, diagnostics.empty_curves_jy][:, live]
+    curvatures = np.tile(diagnostics.sweep.weights.sum(axis=1)[live], (len(curves), 1))
+    curvatures[own] = diagnostics.step_curvatures[:, live]
     scores, scans = np.zeros(len(curves)), diagnostics.coverage.scans[live]
     if live.sum() < 2:
-        return scores
+        return scores[own]
     offsets = (curves - np.average(curves, axis=1, weights=curvatures)[:, None]) * curvatures
     for size in 2 ** np.arange(np.log2(live.sum()), dtype=float).astype(int):
         starts = np.flatnonzero(np.diff(numbered(scans, size), prepend=-1))
         count = len(starts)
         squares = np.add.reduceat(offsets, starts, 1) ** 2 / np.add.reduceat(curvatures, starts, 1) / variance
         total, highest = squares.sum(axis=1), squares.max(axis=1)
-        # A snapshot's sidelobes scatter every light curve, so each is also held against the typical one.
-        typical = max(1.0, float(np.median(total)) / (count - 1)) if len(total) > 4 else 1.0
+        # Sidelobes and faults of single baselines scatter every light curve, those of empty places too.
+        typical = max(1.0, float(np.median(total)) / (count - 1))
         varies = total > typical * max(stats.chi2.isf(UNLIKELY, count - 1), CLEARLY_OVER_NOISE * count)
         flares = highest > typical * stats.chi2.isf(UNLIKELY / count, 1)
         scores = np.maximum(scores, np.where(varies | flares, np.maximum(total - count, highest), 0.0))
-    return scores
+    return scores[own]
 
 
 def _variation(diagnostics: ResidualDiagnostics) -> Real:
@@ -163,13 +165,26 @@ def _calibrators_size(data: Visibilities, diagnostics: ResidualDiagnostics) -> I
             yield _Change(score, components.directions[k], k, {"resolved": True})
 
 
+def variance_near(diagnostics: ResidualDiagnostics, image: Dirty, direction: Real) -> float:
+    """Places where nothing is listed scatter more around a bright source than across the field."""
+    radius_rad = thresholds.NEAR_BEAMS * max(diagnostics.coverage.focus.resolution_rad, image.grid.pixel_rad)
+    local = diagnostics.variance_of(image.rms_near(direction, radius_rad), image)
+    usual = diagnostics.variance_in(image)
+    return local if local > CLEARLY_OVER_NOISE * usual else usual
+
+
 def unfitted_peaks(diagnostics: ResidualDiagnostics, image: Dirty, most: int) -> tuple[Real, Real, float]:
-    """The directions and fluxes of an image's peaks that stand out and have no component, and their error."""
+    """The directions and fluxes of new peaks that stand out from their surroundings, and their error.
+
+    Sources that are fitted to a pattern of errors take it away, and with it the sign that they are false.
+    """
     sigma_jy = float(np.sqrt(diagnostics.variance_in(image) / (image.weight or np.inf))) or np.inf
     directions, flux_jy = image.peaks(search_sigmas(image.grid) * sigma_jy, most)
     nearest = diagnostics.components.distances(directions).min(axis=1, initial=np.inf)
     apart = nearest > thresholds.SAME_SOURCE_BEAMS * diagnostics.coverage.focus.resolution_rad
-    return directions[apart], flux_jy[apart], sigma_jy
+    near_jy = np.sqrt([variance_near(diagnostics, image, each) / image.weight for each in directions])
+    kept = apart & (flux_jy > search_sigmas(image.grid) * near_jy)
+    return directions[kept], flux_jy[kept], sigma_jy
 
 
 def _new_sources(diagnostics: ResidualDiagnostics) -> Iterator[_Change]:
@@ -279,18 +294,39 @@ def with_positions(fitted: Fit, coverage: Coverage) -> Hypothesis:
     return fitted.hypothesis.with_components(components.changed(bright, moves=True))
 
 
+def cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
+    """χ² for this variance, and a price for each freedom."""
+    components = diagnostics.components
+    count = (
+        diagnostics.fit.free.table.sum()
+        + components.n_terms @ components.varies * components.flux_jy.shape[1]
+    )
+    # Akaike's price is 2 for a parameter.
+    # A source that was searched for could have been anywhere, which is worth more than its three parameters.
+    found = np.count_nonzero(~components.modelled & (components.detection < 0))
+    return diagnostics.sweep.chi2 / variance + 2 * count + WORTH_CHI2 * found
+
+
 def grow(
     data: Visibilities, hypothesis: Hypothesis, gains: Complex | None, settings: SearchSettings
 ) -> ResidualDiagnostics:
-    """Fit, inspect and extend the hypothesis until its residuals ask for nothing more."""
+    """Fit, inspect and extend the hypothesis until its residuals ask for nothing more.
+
+    A search that runs out of rounds may be going in circles, so it ends on the best of them.
+    """
+    best = None
     for done in range(1, settings.most_rounds + 1):
         diagnostics = inspect(
             data,
             fit(data, hypothesis, gains, solving=settings.solving, small_sigmas=settings.small_sigmas),
             settings.grid,
         )
-        grown = None if done == settings.most_rounds else _grown(data, diagnostics, settings)
-        if grown is None:
-            break
-        hypothesis, gains = grown, diagnostics.fit.gains
-    return diagnostics
+        variance = diagnostics.variance
+        if best is None or cost(diagnostics, variance) < cost(best, variance):
+            best = diagnostics
+        if done < settings.most_rounds:
+            if (grown := _grown(data, diagnostics, settings)) is None:
+                return diagnostics
+            hypothesis, gains = grown, diagnostics.fit.gains
+    assert best is not None
+    return best

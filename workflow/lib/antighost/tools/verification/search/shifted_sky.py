@@ -4,27 +4,32 @@ Shift the whole sky until a source lies on the calibrator, and gains absorb the 
 model's other sources or the calibrator's known flux can tell those two skies apart.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
 
 from antighost._types import Mask, Real
-from antighost.jointfit.data.visibilities import Visibilities
-from antighost.jointfit.diagnostics import WORTH_CHI2, ResidualDiagnostics
+from antighost.jointfit import kernels
+from antighost.jointfit.data.visibilities import Batch, Visibilities
+from antighost.jointfit.diagnostics import ResidualDiagnostics
 from antighost.jointfit.fit import fit, locate
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.parameters import Parameters
 from antighost.tools.verification import thresholds
-from antighost.tools.verification.search.growth import SearchSettings, grow, significance
+from antighost.tools.verification.inputs.applied import AppliedAmplitudes
+from antighost.tools.verification.search.growth import SearchSettings, cost, grow, significance
 from antighost.tools.verification.search.starts import DECISIVE_CHI2, TAKES_PART, place
 
-_CHI2_PER_PARAMETER = 2.0
 _OUTSHINES = 2.0
 _TRIED = 2
 _LONE = 0.9  # of the model's power
 
-Ground = Literal["fit", "model", "nothing"]
+Ground = Literal["fit", "model", "raw", "nothing"]
+Applied = Callable[[], AppliedAmplitudes | None]
+"""It costs a pass over two columns, so it is called only if nothing else decides."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +103,27 @@ def _data_scale(data: Visibilities, diagnostics: ResidualDiagnostics, steps: Mas
     return diagnostics.sweep.data_scale * float(np.exp(logarithms[during].mean() - logarithms.mean()))
 
 
+def _raw_scale(
+    data: Visibilities, diagnostics: ResidualDiagnostics, steps: Mask, applied: AppliedAmplitudes
+) -> float:
+    """DATA's flux scale over the sky's, during some time steps.
+
+    NaN if the amplitudes that the fit undoes are far larger than those applied: DATA had them already.
+    """
+    gain_model, gains = diagnostics.sweep.gain_model, diagnostics.fit.gains
+
+    def sums(batch: Batch) -> Real:
+        weights = batch.weights * (steps & np.isfinite(applied.means))[batch.steps, None].astype(float)
+        fitted = np.log(np.abs(kernels.baseline_gains(gain_model.apply(gains, batch))).clip(1e-30))
+        shares = weights.sum(axis=1)
+        means = np.sum(weights * fitted, axis=1) / np.where(shares > 0, shares, 1)
+        own = np.nan_to_num([applied.means[batch.steps] + means, applied.variances[batch.steps]])
+        return np.r_[shares.sum(), own @ shares, np.sum(weights * (fitted - means[:, None]) ** 2)]
+
+    weight, logarithm, done, undone = np.sum(list(data.each_batch(sums)), axis=0)
+    return float(np.exp(logarithm / weight)) if weight and done >= undone / _OUTSHINES**2 else np.nan
+
+
 def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask, scale: float) -> float:
     """How far the model's sources are from their fluxes in the model, as the logarithm of a factor."""
     components, shares = diagnostics.components, diagnostics.coverage.time_shares * steps
@@ -108,21 +134,18 @@ def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask, scale: float) -> fl
     return float(np.log1p(np.linalg.norm(flux_jy - model_jy) / lesser))
 
 
+def _sure_curves_jy(diagnostics: ResidualDiagnostics) -> Real:
+    """The fitted light curves. A step with too little weight to stand out has no more than the mean."""
+    curves_jy = diagnostics.components.flux_jy[..., 0]
+    sigmas = curves_jy * np.sqrt(diagnostics.step_curvatures / diagnostics.variance)
+    means_jy = diagnostics.components.mean_jy(diagnostics.coverage)[:, None]
+    return np.where(sigmas >= thresholds.GONE_SIGMAS, curves_jy, np.minimum(curves_jy, means_jy))
+
+
 def _peaks_jy(diagnostics: ResidualDiagnostics) -> Real:
     """Of the sure sources outside the model."""
     sure = (significance(diagnostics) >= thresholds.SURE_SIGMAS) & ~diagnostics.components.modelled
-    return diagnostics.components.flux_jy[..., 0].max(axis=1) * sure
-
-
-def _cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
-    components = diagnostics.components
-    count = (
-        diagnostics.fit.free.table.sum()
-        + components.n_terms @ components.varies * components.flux_jy.shape[1]
-    )
-    # A source that was searched for could have been anywhere, which is worth more than its three parameters.
-    found = np.count_nonzero(~components.modelled & (components.detection < 0))
-    return diagnostics.sweep.chi2 / variance + _CHI2_PER_PARAMETER * count + WORTH_CHI2 * found
+    return _sure_curves_jy(diagnostics).max(axis=1) * sure
 
 
 def _shift_shows(diagnostics: ResidualDiagnostics, source: int, steps: Mask) -> bool:
@@ -144,17 +167,29 @@ def _shift_shows(diagnostics: ResidualDiagnostics, source: int, steps: Mask) -> 
     return bool(lost > DECISIVE_CHI2 * diagnostics.variance)
 
 
+def _clearly_better(mismatches: list[float], most: float) -> bool:
+    better, worse = np.sort(mismatches)
+    return bool(better < most and worse > better * _OUTSHINES + thresholds.SAME_FLUX)
+
+
 def _decide(
-    skies: tuple[ResidualDiagnostics, ResidualDiagnostics], mismatches: list[float], fit_can_tell: bool
+    skies: tuple[ResidualDiagnostics, ResidualDiagnostics],
+    mismatches: list[float],
+    in_the_raw_data: Callable[[ResidualDiagnostics], float],
+    fit_can_tell: bool,
 ) -> tuple[int, Ground]:
-    """If nothing decides, the sky with the fainter missing source is the one to show."""
+    """If nothing decides, the sky with the fainter missing source is the one to show.
+
+    DATA may be in any units, so it must give the model's fluxes closely.
+    """
     variance = min(sky.variance for sky in skies)
-    costs = [_cost(sky, variance) for sky in skies]
+    costs = [cost(sky, variance) for sky in skies]
     if fit_can_tell and abs(costs[0] - costs[1]) > DECISIVE_CHI2:
         return int(np.argmin(costs)), "fit"
-    better, worse = sorted(mismatches)
-    if better < np.log(_OUTSHINES) and worse > better * _OUTSHINES + thresholds.SAME_FLUX:
+    if _clearly_better(mismatches, np.log(_OUTSHINES)):
         return int(np.argmin(mismatches)), "model"
+    if _clearly_better(mismatches := [in_the_raw_data(sky) for sky in skies], thresholds.SAME_FLUX):
+        return int(np.argmin(mismatches)), "raw"
     leads = [sky.flux_jy[sky.components.calibrator] / max(_peaks_jy(sky).max(), 1e-30) for sky in skies]
     return int(np.argmax(leads)), "nothing"
 
@@ -165,11 +200,17 @@ def settle(
     model: Hypothesis,
     settings: SearchSettings,
     data_have_a_scale: bool,
+    applied: Applied,
 ) -> tuple[ResidualDiagnostics, Choice | None]:
     """Hold the fitted sky against those in which one of its brightest sources is the calibrator."""
 
     def mismatch_of(sky: ResidualDiagnostics, steps: Mask) -> float:
         return _mismatch(sky, steps, _data_scale(data, sky, steps) if data_have_a_scale else 1.0)
+
+    def raw_mismatch_of(sky: ResidualDiagnostics, steps: Mask) -> float:
+        if data_have_a_scale or (amplitudes := applied()) is None:
+            return np.nan
+        return _mismatch(sky, steps, _raw_scale(data, sky, steps, amplitudes))
 
     choice = None
     for rank in range(_TRIED):
@@ -195,7 +236,9 @@ def settle(
         other = grow(data, shifted, near.gains, replace(settings, amplitudes=False, most_rounds=4))
         mismatches = [mismatch, mismatch_of(other, steps)]
         fit_can_tell = not lone or _shift_shows(diagnostics, source, steps)
-        winner, ground = _decide((diagnostics, other), mismatches, fit_can_tell)
+        winner, ground = _decide(
+            (diagnostics, other), mismatches, partial(raw_mismatch_of, steps=steps), fit_can_tell
+        )
         diagnostics, lost = (
             (grow(data, other.fit.hypothesis, other.fit.gains, settings), diagnostics)
             if winner

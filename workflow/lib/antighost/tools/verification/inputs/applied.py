@@ -1,0 +1,39 @@
+"""The gain amplitudes that turned DATA into the calibrated column."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from antighost._types import Real
+from antighost.errors import InputError
+from antighost.formats.ms_parts import Reader
+
+
+@dataclass(frozen=True, eq=False)
+class AppliedAmplitudes:
+    """Of the logarithm of |DATA| over the calibrated value: its mean and its variance in each time step."""
+
+    means: Real
+    variances: Real
+
+
+def applied_amplitudes(reader: Reader, column: str) -> AppliedAmplitudes | None:
+    """None if the data as they were before the solve are not there."""
+    if column == "DATA":
+        return None
+    sums = np.zeros((3, len(reader.times_s)))
+    try:
+        reader.require("DATA", "")
+        for part in reader.parts():
+            hands = reader.read(part, ["DATA", column])
+            with np.errstate(all="ignore"):
+                logarithms = np.log(np.abs(hands.values[0] / hands.values[1]))
+            weights = np.where(np.isfinite(logarithms), hands.weights, 0).astype(float)
+            logarithms[weights == 0] = 0
+            sums[:, part] = [np.sum(weights * logarithms**power, axis=(0, 2, 3)) for power in range(3)]
+    except InputError:
+        return None
+    if not sums[0].any():
+        return None
+    means, squares = sums[1:] / np.where(sums[0] > 0, sums[0], np.nan)
+    return AppliedAmplitudes(means, squares - means**2)
