@@ -153,4 +153,5 @@ trials:
   limits: {vet_right_percent: 20, verify_right_percent: 80, predict_error_percent: 10, verify_error_percent: 2}
 
 verify_errors:
+  first_seed: 0
   seeds: 100

@@ -51,6 +51,12 @@ def test_a_transient_is_never_swapped_with_its_ghost(seed):
     assert run["ghost"] != "real"
 
 
+def test_raw_data_decide_what_the_calibrated_data_leave_open():
+    runs = run_many("kat-7", "full-complex", range(3)).dropna(subset="source").groupby("mode")
+    assert "ambiguous" in runs.get_group("full-complex").source.tolist()
+    assert set(runs.get_group("full-complex, raw data kept").source) == {"real"}
+
+
 def test_a_wrong_verdict_counts_apart_if_nothing_warned():
     runs = pd.DataFrame(
         {"source": ["absent", "real", "absent", "real"], "ghost": ["real", "real", "ghost", "ghost"]}

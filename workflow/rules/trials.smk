@@ -206,6 +206,7 @@ rule try_verify_errors:
         mem_mb=1000,
         runtime=10 + SETTINGS["verify_errors"]["seeds"] // 10,
     params:
+        first_seed=SETTINGS["verify_errors"]["first_seed"],
         seeds=SETTINGS["verify_errors"]["seeds"],
     script:
         "../scripts/try_verify_errors.py"

@@ -6,7 +6,8 @@ from antighost.workflow.job import Job, run
 
 
 def main(job: Job) -> None:
-    write_csv(job.output.runs, run_many(job.wildcards.array, job.wildcards.mode, range(job.params.seeds)))
+    seeds = range(job.params.first_seed, job.params.first_seed + job.params.seeds)
+    write_csv(job.output.runs, run_many(job.wildcards.array, job.wildcards.mode, seeds))
 
 
 run(main)

@@ -101,7 +101,12 @@ def test_the_models_scale_does_not_matter_to_phase_only_gains(tmp_path, listed_j
 
 
 def test_a_full_complex_first_solve_is_noticed_and_leaves_no_flux_to_choose_a_sky_by(tmp_path):
-    case = make(tmp_path, settings=Calibration(mode="full-complex"), amplitude=0.1)
+    case = make(
+        tmp_path,
+        settings=Calibration(mode="full-complex"),
+        amplitude=0.1,
+        change=lambda each: each.pop("DATA"),
+    )
     with pytest.warns(InputWarning, match="Nothing tells the two apart"):
         table = case.verify()
     assert table.attrs["summary"]["Gains"] == "full-complex"

@@ -64,6 +64,12 @@ class ResidualDiagnostics:
         taken = coverage.imitated @ coverage.time_shares * self.sweep.gain_model.per_antenna / 2
         return float(1 - min(1.0, solved) * taken)
 
+    @cached_property
+    def taken_by_sources(self) -> float:
+        """The share of what the gains leave of a pattern of errors, that the sky's parameters can take."""
+        reach_rad = self.components.distances(self.components.directions[self.components.calibrator]).max()
+        return self.fit.free.table.sum() * self.coverage.focus.sidelobe_power(reach_rad) / self.left_by_gains
+
     def variance_of(self, rms_jy: float, image: Dirty) -> float:
         """The variance that gives an image of the residuals this scatter."""
         return rms_jy**2 * image.weight / self.left_by_gains
@@ -141,11 +147,19 @@ class ResidualDiagnostics:
 
     @property
     def slow_amplitudes(self) -> list[GainEvidence]:
-        """Beyond the steady ones: for each time step, scan and channel. One solution is too noisy."""
+        """Beyond the steady ones: for each time step, scan and channel. One solution is too noisy.
+
+        Channels may share their noise, as after smoothing. The light curves of empty places show how far.
+        """
+        curves_jy = self.empty_curves_jy - np.nanmean(self.empty_curves_jy, axis=1, keepdims=True)
+        shared = max(1.0, np.nanmean(curves_jy**2 * self.sweep.weights.sum(axis=1)) / self.sweep.variance)
         by_step, steady = self.sums["by_step"], self.steady_amplitudes
         by_scan = np.add.reduceat(by_step, np.flatnonzero(np.diff(self.coverage.scans, prepend=-1)), axis=1)
         pooled = (self._pooled(*each) for each in (by_step, by_scan, self.sums["by_channel"]))
-        return [GainEvidence(each.chi2 - steady.chi2, each.expected - steady.expected) for each in pooled]
+        return [
+            GainEvidence((each.chi2 - steady.chi2) / shared, each.expected - steady.expected)
+            for each in pooled
+        ]
 
     @property
     def varying_amplitudes(self) -> GainEvidence:

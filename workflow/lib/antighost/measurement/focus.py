@@ -60,6 +60,18 @@ class Focus:
         """The fraction of a fringe's amplitude that shows at each of (..., 3) directions."""
         return np.cos(2 * np.pi * (directions - vector) @ self._uvw.T).mean(axis=-1)
 
+    def sidelobe_power(self, radius_rad: float) -> float:
+        """The mean square of the point spread function, from two beams out to about this radius.
+
+        It is one over the number of independent real values that the data hold about a field so large.
+        """
+        random, inner = np.random.default_rng(0), 2 * self.resolution_rad
+        radii = np.sqrt(random.uniform(inner**2, max(radius_rad, 5 * inner) ** 2, 200))
+        places = radii * np.exp(2j * np.pi * random.random(len(radii)))
+        sidelobes = self.coherence(np.zeros(3), np.c_[places.real, places.imag, np.zeros(len(places))])
+        # The sample has sidelobes of its own.
+        return max(0.0, float(np.mean(sidelobes**2)) - 0.5 / _SAMPLES)
+
     def peak_fraction(self, axes_rad: Real) -> Real:
         """The peak of each Gaussian source in the image, over its integrated flux. See `Sources.axes_rad`."""
         fraction = np.ones(len(axes_rad))

@@ -54,10 +54,11 @@ def _sky(observation: Observation, names: list[str], directions: Real, flux_jy: 
     return Sky.build(names, *observation.field.radec(directions), flux_jy)
 
 
-def run_one(array: str, mode: Mode, seed: int, *, transient: bool) -> dict[str, object]:
+def run_one(array: str, mode: Mode, seed: int, *, transient: bool, raw: bool = False) -> dict[str, object]:
     """A 1 Jy calibrator, gain errors and noise, and with `transient` a source that the model lacks.
 
     The first solve has this `mode`. `verify` gets the model and the places of the source and its ghost.
+    With `raw`, the set keeps the data as they were before that solve.
     """
     observation, focus = _observation(array)
     random = np.random.default_rng([seed, *f"{array} {mode} {transient}".encode()])
@@ -77,17 +78,18 @@ def run_one(array: str, mode: Mode, seed: int, *, transient: bool) -> dict[str, 
     # A source finder places a source to about a twentieth of a beam.
     listed = direction_from_lm(places[:, :2] + random.normal(0, focus.resolution_rad / 20, (2, 2)))
     detections = _sky(observation, ["source", "ghost"], listed, np.full(2, 1.0)) if transient else None
+    columns = {"DATA": solved.data, "CORRECTED_DATA": solved.corrected} if raw else {"DATA": solved.corrected}
     with (
         tempfile.TemporaryDirectory(prefix="antighost-") as folder,
         warnings.catch_warnings(record=True, action="always") as said,
     ):
-        write_measurement_set(Path(folder, "run.ms"), solved.observation, {"DATA": solved.corrected})
+        write_measurement_set(Path(folder, "run.ms"), solved.observation, columns)
         model = _sky(observation, ["calibrator"], calibrator[None], np.ones(1))
         table = verify(Path(folder, "run.ms"), detections, model=model)
     run = {
         "array": array,
         "seed": seed,
-        "mode": mode,
+        "mode": f"{mode}, raw data kept" if raw else mode,
         "true_jy": true_jy,
         "snr": snr,
         "found": int(table.found.sum()),
@@ -105,9 +107,13 @@ def run_one(array: str, mode: Mode, seed: int, *, transient: bool) -> dict[str, 
 
 
 def run_many(array: str, mode: Mode, seeds: Iterable[int]) -> pd.DataFrame:
-    """For each seed, one run with a transient and one without."""
+    """For each seed, one run with a transient and one without.
+
+    Raw data matter after a full-complex solve alone, so its transient is run again with them.
+    """
+    kinds = [(True, False), (False, False)] + [(True, True)] * (mode == "full-complex")
     return pd.DataFrame(
-        run_one(array, mode, seed, transient=each) for seed in seeds for each in (True, False)
+        run_one(array, mode, seed, transient=transient, raw=raw) for seed in seeds for transient, raw in kinds
     )
 
 

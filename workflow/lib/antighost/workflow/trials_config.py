@@ -29,4 +29,5 @@ class TrialsBlock(Block):
 
 
 class VerifyErrorsBlock(Block):
+    first_seed: Whole
     seeds: Count

@@ -92,14 +92,6 @@ class Coverage:
         return self.imitated / (self.imitated @ self.time_shares)
 
     @cached_property
-    def n_independent(self) -> float:
-        """How many real numbers the data hold about a few beams of sky: one over the sidelobes' power."""
-        offsets = np.random.default_rng(0).uniform(-10, 10, (200, 2))
-        offsets = offsets[np.hypot(*offsets.T) > 2] * self.focus.resolution_rad
-        sidelobes = self.focus.coherence(np.zeros(3), np.c_[offsets, np.zeros(len(offsets))])
-        return float(1 / np.mean(sidelobes**2))
-
-    @cached_property
     def focus(self) -> Focus:
         centre = np.array([self.observation.centre_frequency_hz])
         return Focus(replace(self.observation, frequencies_hz=centre, weights=self.track_weights[:, None]))

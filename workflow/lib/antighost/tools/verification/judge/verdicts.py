@@ -158,12 +158,9 @@ def _part_of_the_array(each: Judged, analysis: Analysis) -> str | None:
 def _nothing_to_check_it(each: Judged, analysis: Analysis) -> str | None:
     """Errors are measured in what a fit leaves. One that took more than it left may have taken them too."""
     row, after = each.row, analysis.after
-    faint_jy = thresholds.WOBBLE * after.flux_jy[after.components.calibrator]
-    if each.verdict != "real" or row.modelled or np.nanmax(row.after_curve_jy) * row.varies > faint_jy:
-        return None
-    radius_rad = thresholds.NEAR_BEAMS * after.coverage.focus.resolution_rad
-    taken = after.fit.free.table[after.components.distances(row.fitted) < radius_rad].sum()
-    if row.after_jy < faint_jy and 2 * taken > after.coverage.n_independent * after.left_by_gains:
+    peak_jy = row.after_curve_jy[row.peak_step] if row.varies else row.after_jy
+    faint = not row.modelled and peak_jy < thresholds.WOBBLE * after.flux_jy[after.components.calibrator]
+    if each.verdict == "real" and faint and after.taken_by_sources > 1 / 2:
         return "The array has too few baselines to tell so faint a source from their own errors."
     return None
 
