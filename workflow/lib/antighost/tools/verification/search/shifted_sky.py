@@ -113,7 +113,9 @@ def _raw_scale(
     gain_model, gains = diagnostics.sweep.gain_model, diagnostics.fit.gains
 
     def sums(batch: Batch) -> Real:
-        weights = batch.weights * (steps & np.isfinite(applied.means))[batch.steps, None].astype(float)
+        # The set's own weights, which `applied` has too. Those of the fit may follow the gains.
+        counted = (batch.weights > 0) & (steps & np.isfinite(applied.means))[batch.steps, None]
+        weights = data.coverage.track_weights[batch.steps].astype(float) * counted
         fitted = np.log(np.abs(kernels.baseline_gains(gain_model.apply(gains, batch))).clip(1e-30))
         shares = weights.sum(axis=1)
         means = np.sum(weights * fitted, axis=1) / np.where(shares > 0, shares, 1)
