@@ -279,3 +279,17 @@ def test_a_bad_window_is_refused(search, tmp_path, text, message):
     (tmp_path / "list.csv").write_text(f"ra_deg,dec_deg,{text}\n")
     with pytest.raises(InputError, match=message):
         verify(search[0], tmp_path / "list.csv")
+
+
+@pytest.mark.parametrize(("flux_jy", "verdicts"), [(0.0, {"absent", "ambiguous"}), (0.1, {"real"})])
+@pytest.mark.filterwarnings("ignore::antighost.ConvergenceWarning")
+def test_a_steady_row_has_none_of_the_flux_of_a_brighter_source_beside_it(tmp_path, flux_jy, verdicts):
+    beside = np.add(STEADY["bright"][0], (0.45, 0.45))
+    rows = {"bright": STEADY["bright"], "beside": (beside, 0.15), "timed": (EMPTY, 0.01)}
+    table = pd.read_csv(listed(tmp_path, rows))
+    table.loc[:1, ["start_mjd", "end_mjd"]] = np.nan
+    table.to_csv(tmp_path / "list.csv", index=False)
+    said = judged(observed(tmp_path, flux_jy * fringe(beside)), tmp_path / "list.csv")
+    assert "step by step" in said.attrs["summary"]["Fit"]
+    assert said.verdict["beside"] in verdicts
+    assert said.after_jy["beside"] == pytest.approx(flux_jy, abs=3 * said.sigma_jy["beside"])

@@ -25,7 +25,7 @@ _SOLUTIONS = (32, 256)
 _PLANES_PER_SOLUTION = 6
 _ELEMENTS_AT_ONCE = 2_000_000
 # Single precision cannot measure a curvature under this share of what it would be with the gains known.
-_RIDGE = 2e-5
+RIDGE = 2e-5
 _STIFF = 100.0
 
 
@@ -37,23 +37,23 @@ class Curvature:
     scales: Real
 
     def step(self, gradient: Real, damping: float) -> Real:
-        damped = self.matrix + (_RIDGE + damping) * np.eye(len(gradient))
+        damped = self.matrix + (RIDGE + damping) * np.eye(len(gradient))
         return np.linalg.solve(damped, gradient / self.scales) / self.scales
 
     @cached_property
     def inverse(self) -> Real:
-        return np.linalg.inv(self.matrix + _RIDGE * np.eye(len(self.matrix))) / np.outer(
+        return np.linalg.inv(self.matrix + RIDGE * np.eye(len(self.matrix))) / np.outer(
             self.scales, self.scales
         )
 
     def between(self, index: Index) -> Real:
         """The part for these parameters, with all others held."""
-        matrix = self.matrix[np.ix_(index, index)] + _RIDGE * (index == index[:, None])
+        matrix = self.matrix[np.ix_(index, index)] + RIDGE * (index == index[:, None])
         return matrix * np.outer(self.scales[index], self.scales[index])
 
     @property
     def diagonal(self) -> Real:
-        return (np.diag(self.matrix).clip(0) + _RIDGE) * self.scales**2
+        return (np.diag(self.matrix).clip(0) + RIDGE) * self.scales**2
 
 
 def _jacobian(fringes: Fringes, plane: int, free: Parameters, flux_jy: Real) -> Complex:

@@ -18,7 +18,7 @@ from antighost.measurement.imaging.photometry import robust_rms
 from antighost.measurement.imaging.restoring import Image, RestoringBeam
 
 _SIZES = (2048, 1536, 1024, 768, 512, 384, 256, 128, 64)
-_PIXELS_PER_BEAM = 3
+PIXELS_PER_BEAM = 3
 # Pixels times w-planes: about a second's work, and more for a set that takes long anyway.
 _WORK, _WORK_PER_VISIBILITY = 4e7, 1.5
 # Averaged visibilities turn by no more than this at the image's edge, where they lose 6% at most.
@@ -57,7 +57,7 @@ def choose_grid(coverage: Coverage, directions: Real, effort: float = 1.0) -> Gr
     needed = max(1.1 * reach + 8 * coverage.beam_rad, 24 * coverage.beam_rad)
     half_width = min(1.0, max(primary, needed))
     finest = min(
-        coverage.focus.resolution_rad / _PIXELS_PER_BEAM,
+        coverage.focus.resolution_rad / PIXELS_PER_BEAM,
         0.5 / min(float(np.quantile(lengths, 0.9)), _most_imaged(coverage)),
     )
     coarsest = max(finest, 0.25 / float(np.quantile(lengths, SHORT_QUANTILE)))

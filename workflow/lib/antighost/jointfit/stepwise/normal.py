@@ -13,12 +13,11 @@ from scipy import linalg
 from antighost._types import Complex, Index, Real
 from antighost.instrument.array import antenna_pairs
 from antighost.jointfit import kernels
+from antighost.jointfit.curvature import RIDGE
 from antighost.jointfit.gains.terms import FLUX, Term
 from antighost.jointfit.stepwise.projection import Projection, project
 from antighost.jointfit.stepwise.state import FIELD, Freedom, Solution, State
 
-# Terms overlap, and a phase common to all antennas does nothing. Single precision resolves no finer.
-_RIDGE = 2e-5
 # The scatter that a logarithm of a gain towards one source may have. It keeps a faint source's from running
 # off.
 _USUAL_GAIN = 0.5
@@ -117,7 +116,7 @@ class Normal:
                     np.outer(shares, shares)
                     * np.trace(self.matrix[span, span])
                     / (shares.sum() ** 2 or 1)
-                    / _RIDGE**0.5
+                    / RIDGE**0.5
                 )
             priors.append((span, prior))
         return priors
@@ -128,7 +127,8 @@ class Normal:
         matrix, diagonal = self.matrix.copy(), np.diag(self.matrix)
         for span in self.slices.values():
             own = np.arange(span.start, span.stop)
-            matrix[own, own] += _RIDGE * (diagonal[span] + _RIDGE * diagonal[span].max()) + 1e-30
+            # Terms overlap, and a phase common to all antennas does nothing.
+            matrix[own, own] += RIDGE * (diagonal[span] + RIDGE * diagonal[span].max()) + 1e-30
         for span, prior in self._priors:
             matrix[span, span] += prior
         return linalg.cholesky(matrix, lower=True, overwrite_a=True, check_finite=False)

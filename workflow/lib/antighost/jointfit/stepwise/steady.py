@@ -149,6 +149,14 @@ class Deconvolved:
             np.add.at(fluxes, near["i"], seen[:, None] * self.points.flux_jy[near["j"]])
         return fluxes
 
+    def of_neighbours(self, direction: Real, neighbours: Real) -> float:
+        """The part of a place's flux that comes from points which lie nearer to one of these neighbours."""
+        if not (len(neighbours) and len(self.points)):
+            return 0.0
+        _, nearest = KDTree(np.vstack([direction, neighbours])).query(self.points.directions)
+        theirs = replace(self, points=self.points[np.flatnonzero(nearest)])
+        return float(theirs.of_points(direction[None])[0, 0])
+
     def of_residual(self, directions: Real) -> Real:
         """Zero off the image."""
         return ndimage.map_coordinates(self.residual.values, self.residual.grid.pixel_of(directions).T)

@@ -93,6 +93,7 @@ class _Judge:
         )
 
     def on_its_mean(self, row: Row, watch: int | None) -> Judged:
+        row = self.followed.off_the_flanks(row)
         verdict, reason = by_fluxes(row)
         judged = Judged(row, verdict, reason, false_alarm=false_alarm(row.sigmas, self.followed.n_places))
         chance = thresholds.FOUND_FALSE_ALARMS if row.found else thresholds.LISTED_FALSE_ALARMS

@@ -1,13 +1,13 @@
 """The measurements at each place of a field that was fitted step by step."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from antighost._types import Real
 from antighost.jointfit.gains.terms import AMPLITUDE
-from antighost.jointfit.images import Dirty
+from antighost.jointfit.images import PIXELS_PER_BEAM, Dirty
 from antighost.jointfit.stepwise.state import FIELD, Freedom
 from antighost.jointfit.stepwise.steady import Deconvolved
 from antighost.tools.verification import thresholds
@@ -15,8 +15,6 @@ from antighost.tools.verification.judge.changes import mean_of
 from antighost.tools.verification.judge.measurements import Row
 from antighost.tools.verification.search.exploration import Explored
 from antighost.tools.verification.search.track import Track
-
-_PIXELS_PER_BEAM = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +46,7 @@ class Followed:
     @property
     def n_places(self) -> float:
         """The independent places in the field, counted as the pixels of an image."""
-        return float(2 * self.residual.grid.l[0] * _PIXELS_PER_BEAM / self.explored.setup.beam_rad) ** 2
+        return float(2 * self.residual.grid.l[0] * PIXELS_PER_BEAM / self.explored.setup.beam_rad) ** 2
 
     @cached_property
     def floor(self) -> float:
@@ -65,6 +63,29 @@ class Followed:
     def confusion_jy(self, place: int) -> float:
         """The error of the model's own flux at a place, from the sidelobes that deconvolving it has left."""
         return self._scatter_jy(self.model.residual, place) / float(self.seen[place])
+
+    def off_the_flanks(self, row: Row) -> Row:
+        """Without what the beam brings here from brighter sources, whose own shapes leave that in doubt."""
+        place = row.members[0]
+        beams = np.linalg.norm(self.directions - row.fitted, axis=1) / self.model.imager.beam_rad
+        # A row stands for a source within its beam, unless that has a row of its own.
+        listed = np.isin(np.arange(len(beams)), self.explored.of_rows)
+        beside = (beams > np.where(listed, thresholds.SAME_SOURCE_BEAMS, 1)) & (beams < 2)
+        brighter = self.directions[beside & (self.steady_jy > self.steady_jy[place])]
+        model_jy, corrected_jy = (
+            each.of_neighbours(row.fitted, brighter) / self.seen[place]
+            for each in (self.model, self.explored.corrections)
+        )
+        flank_jy = model_jy + corrected_jy
+        return replace(
+            row,
+            model_jy=row.model_jy - model_jy,
+            before_jy=row.before_jy - flank_jy,
+            after_jy=row.after_jy - flank_jy,
+            sigma_jy=float(np.hypot(row.sigma_jy, thresholds.REMNANT * flank_jy)),
+            before_curve_jy=row.before_curve_jy - flank_jy,
+            after_curve_jy=row.after_curve_jy - flank_jy,
+        )
 
     def row(
         self, place: int, name: str = "", direction: Real | None = None, listed_jy: float = np.nan
