@@ -36,4 +36,4 @@ def applied_amplitudes(reader: Reader, column: str) -> AppliedAmplitudes | None:
     if not sums[0].any():
         return None
     means, squares = sums[1:] / np.where(sums[0] > 0, sums[0], np.nan)
-    return AppliedAmplitudes(means, squares - means**2)
+    return AppliedAmplitudes(means, np.maximum(0, squares - means**2))

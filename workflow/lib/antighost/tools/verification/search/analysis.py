@@ -238,7 +238,7 @@ def _attempt(
     choices: Choices,
     *,
     search_first: bool,
-    applied: shifted_sky.Applied,
+    applied: flux_scale.Applied,
     progress: Stages,
 ) -> Analysis:
     coverage, data = data.coverage, _staged(data, "Choosing intervals and starts", progress)
@@ -260,8 +260,9 @@ def _attempt(
     data, sample, diagnostics, data_have_a_scale = _explore_and_scale(
         data, sky, modelled, settings, held if agreement >= thresholds.CALIBRATED else None
     )
+    raw_scale = partial(flux_scale.of_the_raw_data, as_weighted.sample(_SAMPLE), applied)
     diagnostics, choice = shifted_sky.settle(
-        sample, diagnostics, modelled, settings, data_have_a_scale, applied
+        sample, diagnostics, modelled, settings, data_have_a_scale, raw_scale
     )
     sky = with_listed_sizes(sample, diagnostics, candidates) or diagnostics.fit.hypothesis
     if search_first and len(places := _mirror_points(diagnostics)):
@@ -295,7 +296,7 @@ def analyse(
     choices: Choices,
     *,
     search_first: bool,
-    applied: shifted_sky.Applied,
+    applied: flux_scale.Applied,
     progress: Stages,
 ) -> Analysis:
     """With `search_first`, the calibrated data are searched for candidates of their own.

@@ -178,11 +178,17 @@ def unfitted_peaks(diagnostics: ResidualDiagnostics, image: Dirty, most: int) ->
 
     Sources that are fitted to a pattern of errors take it away, and with it the sign that they are false.
     """
-    sigma_jy = float(np.sqrt(diagnostics.variance_in(image) / (image.weight or np.inf))) or np.inf
+
+    def scatter_jy(variance: float) -> float:
+        """In the image, where the gains have lowered the peaks and their surroundings alike."""
+        shown = max(diagnostics.sweep.variance, variance * diagnostics.left_by_gains)
+        return float(np.sqrt(shown / (image.weight or np.inf))) or np.inf
+
+    sigma_jy = scatter_jy(diagnostics.variance_in(image))
     directions, flux_jy = image.peaks(search_sigmas(image.grid) * sigma_jy, most)
     nearest = diagnostics.components.distances(directions).min(axis=1, initial=np.inf)
     apart = nearest > thresholds.SAME_SOURCE_BEAMS * diagnostics.coverage.focus.resolution_rad
-    near_jy = np.sqrt([variance_near(diagnostics, image, each) / image.weight for each in directions])
+    near_jy = np.array([scatter_jy(variance_near(diagnostics, image, each)) for each in directions])
     kept = apart & (flux_jy > search_sigmas(image.grid) * near_jy)
     return directions[kept], flux_jy[kept], sigma_jy
 
@@ -307,6 +313,12 @@ def cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
     return diagnostics.sweep.chi2 / variance + 2 * count + WORTH_CHI2 * found
 
 
+def _lost_its_way(earlier: ResidualDiagnostics, later: ResidualDiagnostics) -> bool:
+    """Whether more freedom has given a worse fit, which is then a false minimum."""
+    worse = later.sweep.chi2 - earlier.sweep.chi2 > WORTH_CHI2 * earlier.sweep.variance
+    return bool(worse and cost(later, np.inf) > cost(earlier, np.inf))
+
+
 def grow(
     data: Visibilities, hypothesis: Hypothesis, gains: Complex | None, settings: SearchSettings
 ) -> ResidualDiagnostics:
@@ -314,7 +326,7 @@ def grow(
 
     A search that runs out of rounds may be going in circles, so it ends on the best of them.
     """
-    best = None
+    best = previous = None
     for done in range(1, settings.most_rounds + 1):
         diagnostics = inspect(
             data,
@@ -326,7 +338,7 @@ def grow(
             best = diagnostics
         if done < settings.most_rounds:
             if (grown := _grown(data, diagnostics, settings)) is None:
-                return diagnostics
-            hypothesis, gains = grown, diagnostics.fit.gains
+                return previous if previous and _lost_its_way(previous, diagnostics) else diagnostics
+            hypothesis, gains, previous = grown, diagnostics.fit.gains, diagnostics
     assert best is not None
     return best

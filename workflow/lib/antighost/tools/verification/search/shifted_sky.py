@@ -12,14 +12,12 @@ from typing import Literal
 import numpy as np
 
 from antighost._types import Mask, Real
-from antighost.jointfit import kernels
-from antighost.jointfit.data.visibilities import Batch, Visibilities
+from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import ResidualDiagnostics
 from antighost.jointfit.fit import fit, locate
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.parameters import Parameters
 from antighost.tools.verification import thresholds
-from antighost.tools.verification.inputs.applied import AppliedAmplitudes
 from antighost.tools.verification.search.growth import SearchSettings, cost, grow, significance
 from antighost.tools.verification.search.starts import DECISIVE_CHI2, TAKES_PART, place
 
@@ -28,8 +26,6 @@ _TRIED = 2
 _LONE = 0.9  # of the model's power
 
 Ground = Literal["fit", "model", "raw", "nothing"]
-Applied = Callable[[], AppliedAmplitudes | None]
-"""It costs a pass over two columns, so it is called only if nothing else decides."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,29 +97,6 @@ def _data_scale(data: Visibilities, diagnostics: ResidualDiagnostics, steps: Mas
         return 1.0
     logarithms = 2 * np.log(np.abs(diagnostics.fit.gains).clip(np.finfo(np.float32).tiny))
     return diagnostics.sweep.data_scale * float(np.exp(logarithms[during].mean() - logarithms.mean()))
-
-
-def _raw_scale(
-    data: Visibilities, diagnostics: ResidualDiagnostics, steps: Mask, applied: AppliedAmplitudes
-) -> float:
-    """DATA's flux scale over the sky's, during some time steps.
-
-    NaN if the amplitudes that the fit undoes are far larger than those applied: DATA had them already.
-    """
-    gain_model, gains = diagnostics.sweep.gain_model, diagnostics.fit.gains
-
-    def sums(batch: Batch) -> Real:
-        # The set's own weights, which `applied` has too. Those of the fit may follow the gains.
-        counted = (batch.weights > 0) & (steps & np.isfinite(applied.means))[batch.steps, None]
-        weights = data.coverage.track_weights[batch.steps].astype(float) * counted
-        fitted = np.log(np.abs(kernels.baseline_gains(gain_model.apply(gains, batch))).clip(1e-30))
-        shares = weights.sum(axis=1)
-        means = np.sum(weights * fitted, axis=1) / np.where(shares > 0, shares, 1)
-        own = np.nan_to_num([applied.means[batch.steps] + means, applied.variances[batch.steps]])
-        return np.r_[shares.sum(), own @ shares, np.sum(weights * (fitted - means[:, None]) ** 2)]
-
-    weight, logarithm, done, undone = np.sum(list(data.each_batch(sums)), axis=0)
-    return float(np.exp(logarithm / weight)) if weight and done >= undone / _OUTSHINES**2 else np.nan
 
 
 def _mismatch(diagnostics: ResidualDiagnostics, steps: Mask, scale: float) -> float:
@@ -202,7 +175,7 @@ def settle(
     model: Hypothesis,
     settings: SearchSettings,
     data_have_a_scale: bool,
-    applied: Applied,
+    raw_scale: Callable[[ResidualDiagnostics, Mask], float],
 ) -> tuple[ResidualDiagnostics, Choice | None]:
     """Hold the fitted sky against those in which one of its brightest sources is the calibrator."""
 
@@ -210,9 +183,7 @@ def settle(
         return _mismatch(sky, steps, _data_scale(data, sky, steps) if data_have_a_scale else 1.0)
 
     def raw_mismatch_of(sky: ResidualDiagnostics, steps: Mask) -> float:
-        if data_have_a_scale or (amplitudes := applied()) is None:
-            return np.nan
-        return _mismatch(sky, steps, _raw_scale(data, sky, steps, amplitudes))
+        return np.nan if data_have_a_scale else _mismatch(sky, steps, raw_scale(sky, steps))
 
     choice = None
     for rank in range(_TRIED):
