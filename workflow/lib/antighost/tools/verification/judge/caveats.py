@@ -118,9 +118,9 @@ def _of_the_data(analysis: Analysis) -> Iterator[Caveat]:
         or after.flux_jy[calibrator] < thresholds.SURE_SIGMAS * after.sigma_jy[calibrator]
     ):
         text = (
-            "The data are calibrated, but the model's brightest source is not in them. Either it has "
-            "been subtracted, "
-            "or this is not the model of their calibration."
+            "The data are calibrated, but the model's brightest source does not show in them. Either it has "
+            "been subtracted, or this is not the model of their calibration, or the array cannot tell it "
+            "from the listed places."
         )
         yield Caveat(text, True)
     elif analysis.agreement < thresholds.CALIBRATED:

@@ -56,6 +56,7 @@ def better_gains(diagnostics: ResidualDiagnostics) -> tuple[float, Hypothesis]:
         not steady_score
         and diagnostics.sweep.scatter >= diagnostics.sweep.variance
         and (diagnostics.excess or 1) < _WHITE
+        and diagnostics.variance < CLEARLY_OVER_NOISE * diagnostics.sweep.variance
     )
     if only_noise and _drained(varying):
         return max(varying_score, WORTH_CHI2), hypothesis.with_gains(FullComplex(), coverage)

@@ -160,7 +160,7 @@ def _calibrators_size(data: Visibilities, diagnostics: ResidualDiagnostics) -> I
     if sky.gain_model.has_amplitudes and diagnostics.fit.solving and not components.resolved[k]:
         sized = sky.with_components(components.changed(k, resolved=True))
         tried = fit(data, sized, diagnostics.fit.gains, small_sigmas=np.inf)
-        score = (tried.sweep.chi2 - tried.chi2) / diagnostics.sweep.variance
+        score = (tried.sweep.chi2 - tried.chi2) / diagnostics.variance
         if score >= WORTH_CHI2 and tried.hypothesis.components.moments[k, ::2].sum() > 0:
             yield _Change(score, components.directions[k], k, {"resolved": True})
 
