@@ -1,5 +1,7 @@
 """Faults of real arrays: few baselines, errors of single ones, and amplitudes that drift or were solved."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from antighost import Calibration, InputWarning
 from antighost.instrument.array import antenna_pairs
 from antighost.instrument.observation import observe
 from antighost.measurement.focus import Focus
-from verification import EMPTY, FAINT, FIELD, GHOST, TRANSIENT, make, sampling, sky
+from verification import CALIBRATOR, EMPTY, FAINT, FIELD, GHOST, TRANSIENT, make, sampling, sky
 
 FULL_COMPLEX = Calibration(mode="full-complex", max_iterations=500)
 ALONE = sky({"transient": (TRANSIENT, 0.3)})
@@ -117,3 +119,17 @@ def test_errors_of_single_baselines_are_in_the_quoted_errors_though_gains_hide_a
         return row.after_jy / row.sigma_jy
 
     assert 0.5 < np.sqrt(np.mean([deviations(seed) ** 2 for seed in range(12)])) < 1.6
+
+
+@pytest.mark.filterwarnings("ignore::antighost.InputWarning")
+def test_a_source_that_amplitudes_absorb_whole_is_not_called_absent(tmp_path):
+    """Only two antennas have baselines to the others, and both see the source in one phase."""
+    observation, (p, q) = snapshot(8), antenna_pairs(8)
+    observation = replace(observation, weights=np.ones(observation.shape) * ((p < 2) & (q >= 2)))
+    u, v, _ = observation.baseline_uvw_m[8, 0]
+    place = CALIBRATOR + 4 * np.array([-v, u]) / np.hypot(u, v)
+    listed = sky({"hidden": (place, 0.3), "nothing": (EMPTY, 0.3)})
+    case = make(tmp_path, sky({"x": (place, 0.3)}), observation=observation, settings=FULL_COMPLEX)
+    table = case.verify(listed, mode="phase-only")
+    assert abs(table.after_jy["hidden"]) < 0.03
+    assert table.verdict.tolist() == ["ambiguous", "absent"]

@@ -165,6 +165,16 @@ def _nothing_to_check_it(each: Judged, analysis: Analysis) -> str | None:
     return None
 
 
+def _absorbed_whole(each: Judged, analysis: Analysis) -> str | None:
+    """Where amplitudes can imitate a source, a solve for them leaves no sign of it, or of themselves."""
+    row = each.row
+    if each.verdict == "absent" and analysis.after.sweep.gain_model.fixes_flux_scale:
+        sigma_jy = row.sigma_jy * analysis.widening_by_amplitudes[row.members].max()
+        if row.listed_jy < thresholds.GONE_SIGMAS * sigma_jy:
+            return "If the first solve had amplitudes, they could have absorbed a source at this place."
+    return None
+
+
 def _on_an_extended_source(each: Judged, analysis: Analysis) -> str | None:
     """A finder lists the whole peak, and the row has only what stands above the fitted source under it."""
     row, after = each.row, analysis.after
@@ -200,6 +210,7 @@ def _in_context(each: Judged, analysis: Analysis, family: Family) -> Judged:
         _noise_peak,
         _part_of_the_array,
         _nothing_to_check_it,
+        _absorbed_whole,
         _on_an_extended_source,
     ):
         if text := doubt(each, analysis):

@@ -1,7 +1,7 @@
 """The course of a verification, from the visibilities to the fitted sky before and after."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -27,6 +27,7 @@ from antighost.tools.verification.inputs.model import Model
 from antighost.tools.verification.search import flux_scale, shifted_sky, starts
 from antighost.tools.verification.search.blends import with_ghosts_left_behind
 from antighost.tools.verification.search.first_solve import FirstSolve
+from antighost.tools.verification.search.gain_choice import widening_by_amplitudes
 from antighost.tools.verification.search.growth import (
     SearchSettings,
     grow,
@@ -80,6 +81,10 @@ class Analysis:
     jackknife: Jackknife
     agreement: float
     scale: flux_scale.FluxScale
+
+    @cached_property
+    def widening_by_amplitudes(self) -> Real:
+        return widening_by_amplitudes(self.data, self.after.fit)
 
 
 def _staged(data: Visibilities, stage: str, progress: Stages) -> Visibilities:

@@ -1,8 +1,13 @@
 """Whether the gains need amplitudes: steady ones for each antenna, or one in every solution."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import stats
 
+from antighost._types import Real
+from antighost.jointfit.curvature import measure_curvature
+from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import (
     CLEARLY_OVER_NOISE,
     UNLIKELY,
@@ -10,9 +15,11 @@ from antighost.jointfit.diagnostics import (
     GainEvidence,
     ResidualDiagnostics,
 )
+from antighost.jointfit.fit import Fit
 from antighost.jointfit.gains.full_complex import FullComplex
 from antighost.jointfit.gains.steady_amplitude import SteadyAmplitudes
 from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.sky.parameters import Parameters
 from antighost.tools.verification import thresholds
 
 _WHOLE_IMPRINT = 0.5
@@ -37,6 +44,14 @@ def _drained(evidence: GainEvidence) -> bool:
 def imprinted(evidence: GainEvidence) -> bool:
     """Whether the first solve had such gains."""
     return evidence.imprint > thresholds.REAL_SIGMAS and evidence.imprint_share > thresholds.REMNANT
+
+
+def widening_by_amplitudes(data: Visibilities, fitted: Fit) -> Real:
+    """The factor by which full-complex gains would widen the error of each component's flux."""
+    sky = replace(fitted.hypothesis, gain_model=FullComplex())
+    free = Parameters.of(data, sky, shapes=False)
+    curvature = measure_curvature(data, sky, fitted.gains, free, solving=True)
+    return np.sqrt(fitted.flux_curvatures / curvature.diagonal[free.mean_flux_index])
 
 
 def better_gains(diagnostics: ResidualDiagnostics) -> tuple[float, Hypothesis]:
