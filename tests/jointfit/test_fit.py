@@ -15,7 +15,7 @@ from antighost.instrument.coordinates import direction_from_lm
 from antighost.jointfit import kernels
 from antighost.jointfit.data.collect import from_arrays
 from antighost.jointfit.data.intervals import Intervals
-from antighost.jointfit.fit import fit
+from antighost.jointfit.fit import _settled, fit
 from antighost.jointfit.gains.full_complex import FullComplex
 from antighost.jointfit.gains.phase import Phases
 from antighost.jointfit.gains.solving import solve_gains
@@ -119,3 +119,16 @@ def test_the_matrix_products_equal_direct_sums(n_antennas, n_sources, seed):
     products = residuals[..., None] * fringes.conj()
     assert_allclose(sums[0], products.real.sum(axis=1), atol=1e-4)
     assert_allclose(sums[1:], np.einsum("ibx,ibk->xik", baselines, products.imag), atol=10)
+
+
+@pytest.mark.parametrize(
+    ("drift", "settled"), [([1, -1, 0], True), ([1, 1, 0], False), ([0, 0, 1], False), ([0, 0, 1e-3], True)]
+)
+def test_a_creeping_fit_has_settled_if_only_the_models_components_trade_flux(drift, settled):
+    sources = (seen(each, sampling()) for each in (MODEL, sky({"a": (TRANSIENT, 0.3)})))
+    values = calibrate(sampling(), *sources, Calibration(), corruption=Corruption(noise_jy=0.02)).data
+    data = Intervals(1, 1).divide(from_arrays(sampling(), values))
+    places = direction_from_lm(ARCMIN * np.array([CALIBRATOR, np.add(CALIBRATOR, 0.1), TRANSIENT]))
+    start = Components.points(data.coverage, places, [0.9, 0.1, 0.3]).changed([0, 1], model_jy=0.5)
+    passed_jy = np.outer(np.linspace(0, 0.01, 5), drift)
+    assert _settled(fit(data, Hypothesis(start)), passed_jy) == settled

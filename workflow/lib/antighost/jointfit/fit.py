@@ -76,6 +76,18 @@ def _steps_by_time(data: Visibilities, free: Parameters, curvature: Curvature, s
     return steps
 
 
+def _settled(stopped: Fit, passed_jy: Real) -> bool:
+    """Whether the mean fluxes, with shape (step, component), have stayed within their errors.
+
+    A fit can creep for ever along a change that hardly shows: between the steps of light curves on few
+    baselines, or between a model's blended components. So those count as one.
+    """
+    modelled = stopped.hypothesis.components.modelled
+    sums = np.vstack([np.eye(len(modelled))[~modelled], modelled])
+    variances = stopped.sweep.variance * np.sum(sums @ stopped.flux_covariance * sums, axis=1)
+    return bool((np.ptp(passed_jy @ sums.T, axis=0) ** 2 <= variances).all())
+
+
 def fit(
     data: Visibilities,
     hypothesis: Hypothesis,
@@ -130,11 +142,10 @@ def fit(
             return Fit(
                 hypothesis, gains, solving, free, curvature, swept, swept.chi2, damping <= _MOST_DAMPING
             )
-    # On few baselines, single steps of a light curve can creep for ever along a change that nothing shows.
     stopped = Fit(hypothesis, gains, solving, free, curvature, swept, swept.chi2, False)
-    moved_jy = np.ptp([*passed_jy[most_steps // 2 :], hypothesis.components.mean_jy(data.coverage)], axis=0)
-    settled = free.varies.any() and (moved_jy**2 < swept.variance * np.diag(stopped.flux_covariance)).all()
-    return replace(stopped, converged=bool(settled))
+    if most_steps < MOST_STEPS:
+        return stopped
+    return replace(stopped, converged=_settled(stopped, np.array(passed_jy[most_steps // 2 :])))
 
 
 def locate(data: Visibilities, hypothesis: Hypothesis, gains: Complex, which: Mask) -> Hypothesis:
