@@ -86,7 +86,7 @@ class Coverage:
             )
         return shares
 
-    @property
+    @cached_property
     def leverages(self) -> Real:
         """`imitated`, over its mean."""
         return self.imitated / (self.imitated @ self.time_shares)

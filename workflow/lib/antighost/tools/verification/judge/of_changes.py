@@ -228,10 +228,10 @@ def with_its_best_window(steady: Judged, claim: Claim | None) -> Judged:
             )
         if claim.change.change_jy > 0:
             return replace(of_change, row=row)
-    # A neighbour's flux can leave a mean less sure than a change, and so hide a steady source of that flux.
-    hidden = steady.row.sigma_jy > claim.change.error_jy and steady.row.listed_jy > 0
     if steady.row.sigmas < thresholds.GONE_SIGMAS and claim.shows_in_the_data and of_change.cause:
-        # A peak that the data had for a while says more than an empty mean.
+        # A peak that the data had for a while says more than an empty mean, unless a neighbour's flux
+        # leaves that mean less sure than the change, and so could hide a steady source of the listed flux.
+        hidden = steady.row.sigma_jy > claim.change.error_jy and steady.row.listed_jy > 0
         open_question = steady.verdict == "ambiguous" and not hidden
         return of_change if open_question or steady.verdict == of_change.verdict else kept
     return kept

@@ -37,6 +37,7 @@ _SIDELOBE = 0.15  # of a point spread function
 _DEEP = 0.1  # a light curve's variance over its squared mean
 _NEIGHBOUR_BEAMS = 1.5
 _FLANK_BEAMS = 2.5
+_CHI2_PER_PARAMETER = 2.0  # Akaike's
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -184,12 +185,12 @@ def unfitted_peaks(diagnostics: ResidualDiagnostics, image: Dirty, most: int) ->
         shown = max(diagnostics.sweep.variance, variance * diagnostics.left_by_gains)
         return float(np.sqrt(shown / (image.weight or np.inf))) or np.inf
 
-    sigma_jy = scatter_jy(diagnostics.variance_in(image))
-    directions, flux_jy = image.peaks(search_sigmas(image.grid) * sigma_jy, most)
+    sigma_jy, least_sigmas = scatter_jy(diagnostics.variance_in(image)), search_sigmas(image.grid)
+    directions, flux_jy = image.peaks(least_sigmas * sigma_jy, most)
     nearest = diagnostics.components.distances(directions).min(axis=1, initial=np.inf)
     apart = nearest > thresholds.SAME_SOURCE_BEAMS * diagnostics.coverage.focus.resolution_rad
     near_jy = np.array([scatter_jy(variance_near(diagnostics, image, each)) for each in directions])
-    kept = apart & (flux_jy > search_sigmas(image.grid) * near_jy)
+    kept = apart & (flux_jy > least_sigmas * near_jy)
     return directions[kept], flux_jy[kept], sigma_jy
 
 
@@ -300,23 +301,27 @@ def with_positions(fitted: Fit, coverage: Coverage) -> Hypothesis:
     return fitted.hypothesis.with_components(components.changed(bright, moves=True))
 
 
-def cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
-    """χ² for this variance, and a price for each freedom."""
+def _price(diagnostics: ResidualDiagnostics) -> float:
+    """Of a fit's freedoms, in χ²."""
     components = diagnostics.components
     count = (
         diagnostics.fit.free.table.sum()
         + components.n_terms @ components.varies * components.flux_jy.shape[1]
     )
-    # Akaike's price is 2 for a parameter.
     # A source that was searched for could have been anywhere, which is worth more than its three parameters.
     found = np.count_nonzero(~components.modelled & (components.detection < 0))
-    return diagnostics.sweep.chi2 / variance + 2 * count + WORTH_CHI2 * found
+    return _CHI2_PER_PARAMETER * count + WORTH_CHI2 * found
+
+
+def cost(diagnostics: ResidualDiagnostics, variance: float) -> float:
+    """χ² for this variance, and a price for each freedom."""
+    return diagnostics.sweep.chi2 / variance + _price(diagnostics)
 
 
 def _lost_its_way(earlier: ResidualDiagnostics, later: ResidualDiagnostics) -> bool:
     """Whether more freedom has given a worse fit, which is then a false minimum."""
     worse = later.sweep.chi2 - earlier.sweep.chi2 > WORTH_CHI2 * earlier.sweep.variance
-    return bool(worse and cost(later, np.inf) > cost(earlier, np.inf))
+    return bool(worse and _price(later) > _price(earlier))
 
 
 def grow(

@@ -163,8 +163,9 @@ def _decide(
         return int(np.argmin(costs)), "fit"
     if _clearly_better(mismatches, np.log(_OUTSHINES)):
         return int(np.argmin(mismatches)), "model"
-    if _clearly_better(mismatches := [in_the_raw_data(sky) for sky in skies], thresholds.SAME_FLUX):
-        return int(np.argmin(mismatches)), "raw"
+    raw_mismatches = [in_the_raw_data(sky) for sky in skies]
+    if _clearly_better(raw_mismatches, thresholds.SAME_FLUX):
+        return int(np.argmin(raw_mismatches)), "raw"
     leads = [sky.flux_jy[sky.components.calibrator] / max(_peaks_jy(sky).max(), 1e-30) for sky in skies]
     return int(np.argmax(leads)), "nothing"
 
