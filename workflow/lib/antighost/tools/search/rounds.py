@@ -74,18 +74,23 @@ def _was_hiding(event: Event, row: Row) -> bool:
 def _new_events(peaks: list[Event], solution: Solution, grid: Grid, least_sigmas: float) -> list[Event]:
     """Those that are not listed yet, each moved off any sidelobe.
 
-    One that does not stand out from its window's scatter must have made that scatter, and so have one place.
+    One that does not stand out from its window's scatter must have made that scatter. So its steps must fit
+    worse than the others, or it must have one place.
     """
     known = np.reshape([(row.direction, row.place) for row in solution.rows[: solution.n_listed]], (-1, 3))
     events = distinct(peaks, known, solution.beam_rad, least_sigmas)
     if not sidelobes.are_high(solution):
         return centred([each for each in events if each.sigmas >= least_sigmas], solution)
     placed = [sidelobes.best_place(solution, each, grid) for each in events + sidelobes.in_misfits(solution)]
+    misfit = solution.steps.distrusted > 0
     kept = [
         replace(event, over_usual=max(event.over_usual, sigmas))
         for event, lead_sigmas, sigmas in placed
         if event.sigmas >= least_sigmas
-        or (sigmas >= least_sigmas and lead_sigmas >= max(thresholds.GONE_SIGMAS, _LEAD * sigmas))
+        or (
+            sigmas >= least_sigmas
+            and (misfit[event.steps].all() or lead_sigmas >= max(thresholds.GONE_SIGMAS, _LEAD * sigmas))
+        )
     ]
     return distinct(kept, known, solution.beam_rad, 0.0)
 
@@ -131,12 +136,13 @@ def find_events(solve: Estimator) -> Searched:
     if events:
         request = _listing(request, events, solution)
         solution = solve(request)
-    peaks, noise = in_images()
+    (peaks, noise), n_dropped = in_images(), 0
     for done in range(_MOST_ROUNDS):
         peaks += in_light_curves(solution.rows[len(events) :])
         # Another fit is dear, so after the first it takes an event that could be real.
         new = _new_events(peaks, solution, grid, real_sigmas if done else least_sigmas)
-        new, n_dropped = new[: MOST_EVENTS - len(events)], max(0, len(events) + len(new) - MOST_EVENTS)
+        n_dropped += max(0, len(events) + len(new) - MOST_EVENTS)
+        new = new[: MOST_EVENTS - len(events)]
         if not new:
             break
         events += new

@@ -24,6 +24,8 @@ from antighost.tools.verification.fitting.solution import Solution
 
 _SMALL_ARRAY = 16  # antennas. With more, sidelobes are low
 _MOST_STEPS, _MOST_MISFITS = 16, 6
+_ALIKE = 1 / 4  # of the worst step's excess χ², which the other steps of its flare have
+_NEAR_PIXELS = 128  # around the calibrator, where the gains absorb most and shift the peaks of an image
 _RUNS = 4  # of channels, each with gains of its own
 _PLACES_TIMES_STEPS, _REFINED = 30_000, 20
 _LEAST_THROUGHPUT = 0.02
@@ -51,16 +53,14 @@ def in_misfits(solution: Solution) -> list[Event]:
     live = np.flatnonzero(solution.steps.weights)
     lost = solution.steps.distrusted[live]
     labels, count = ndimage.label((lost > 0) | ndimage.binary_closing(lost > 0, np.ones(3)))
-    excesses = ndimage.sum_labels(1 / (1 - lost).clip(1e-9) - 1, labels, np.arange(1, count + 1))
+    excesses, runs = 1 / (1 - lost).clip(1e-9) - 1, []
+    for label in range(1, count + 1):
+        # A weaker flare beside this one has another place, and gets its turn once this one is fitted.
+        worst = np.flatnonzero((labels == label) & (excesses > _ALIKE * excesses[labels == label].max()))
+        runs.append(slice(worst[0], worst[-1] + 1))
     return [
-        Event(
-            solution.calibrator,
-            np.isin(np.arange(len(solution.steps.weights)), live[labels == i + 1]),
-            0,
-            0,
-            0,
-        )
-        for i in np.argsort(-excesses)[:_MOST_MISFITS]
+        Event(solution.calibrator, np.isin(np.arange(len(solution.steps.weights)), live[run]), 0, 0, 0)
+        for run in sorted(runs, key=lambda each: -excesses[each].sum())[:_MOST_MISFITS]
     ]
 
 
@@ -119,7 +119,7 @@ class _Projected:
 
 def best_place(solution: Solution, event: Event, grid: Grid) -> Placed:
     """It moves only to a place that is 4σ better. Some of a long event's steps stand for all."""
-    beam_rad, numbers = solution.beam_rad, np.flatnonzero(event.steps)
+    beam_rad, numbers, sign = solution.beam_rad, np.flatnonzero(event.steps), np.sign(event.flux_jy) or 1.0
     numbers = numbers[:: -(-len(numbers) // _MOST_STEPS)]
     steps = list(solution.residuals(numbers, lambda left: _Projected.of(left, event.direction, solution)))
     if not (count := sum(len(values) for each in steps for values in each.values)) > 1:
@@ -131,11 +131,20 @@ def best_place(solution: Solution, event: Event, grid: Grid) -> Placed:
 
     def height(lm: Real) -> Real:
         gradient, curvature = sums(lm)
-        return gradient / np.sqrt(curvature)
+        return sign * gradient / np.sqrt(curvature)
 
     images = [image_of_a_step(each.step, each.weighted, each.step.weights, grid) for each in steps]
-    image = replace(images[0], values=np.sum([each.values * each.weight for each in images], axis=0))
-    tried = np.vstack([event.direction, image.peaks(0.0, _PLACES_TIMES_STEPS // len(steps))[0]])[:, :2]
+    image = replace(images[0], values=sign * np.sum([each.values * each.weight for each in images], axis=0))
+    near = Grid(2 * int(_NEAR_PIXELS / 2 / np.sqrt(len(steps))), grid.pixel_rad)
+    near_lm = np.dstack(np.meshgrid(near.l, near.m)) + solution.calibrator[:2]
+    close = height(near_lm.reshape(-1, 2)).reshape(near.size, -1)
+    tried = np.vstack(
+        [
+            event.direction[:2],
+            image.peaks(0.0, _PLACES_TIMES_STEPS // len(steps))[0][:, :2],
+            near_lm[close == ndimage.maximum_filter(close, 3)],
+        ]
+    )
     tried = summits(height, tried[np.argsort(-height(tried))[:_REFINED]], grid.pixel_rad / 4)
     heights, total = height(tried), sum(values @ values for each in steps for values in each.values)
     variance = max(total - heights.max() ** 2, 1e-6 * total) / (count - 1)

@@ -21,13 +21,16 @@ from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.parameters import Parameters
 from antighost.jointfit.probes import probe
 from antighost.jointfit.sky.components import Components
+from antighost.measurement.imaging.photometry import robust_rms
 from antighost.tools.verification import thresholds
+from antighost.tools.verification.fitting.curves import best_run
 from antighost.tools.verification.fitting.whole import controls
 from antighost.tools.verification.fitting.whole.starts import DECISIVE_CHI2, RIVAL, TAKES_PART
 
 TRIAL_STEPS = 10
 _STARTS = (1 / 3, 3.0)  # times the calibrator: on each side of the flux at which the two trade places
 _TRIED_VISIBILITIES = 50_000
+_USUAL_JUMP_SIGMAS = 2.0
 _NEIGHBOURS = 6  # steps, which show whether the flux scale was steady at the time
 
 Scales = Callable[[Visibilities, Fit], Real]
@@ -65,12 +68,19 @@ class Explanation:
 
 
 def on_steps(components: Components, k: int, weights: Real) -> Mask:
-    """Those in which a component flares. There are none if it never falls to a third of its peak."""
+    """Those in which a component flares. There are none if it never falls to a third of its peak.
+
+    Noise reaches a third of a faint flare, so a step outside the strongest run must stand out by itself.
+    """
     curve_jy, live = components.flux_jy[k, :, 0], weights > 0
     # A step with little weight has a flux of little meaning.
     peak = np.argmax(signals := curve_jy * np.sqrt(weights))
     bright = live & (curve_jy > abs(curve_jy[peak]) / 3)
-    return bright & (signals > signals[peak] / 3) & (live & ~bright).any()
+    if not (quiet := live & ~bright).any():
+        return quiet
+    sure = signals > thresholds.SURE_SIGMAS * robust_rms(signals[quiet][None])
+    run = best_run(curve_jy, np.where(live, weights, np.nan) ** -0.5, sign=1.0)
+    return bright & (signals > signals[peak] / 3) & (sure if run is None else sure | run)
 
 
 def _levels_jy(components: Components, quiet: Mask) -> Real:
@@ -226,6 +236,8 @@ class Trials:
         left = both[taken is both[0]]
         sigmas = np.sqrt(max(0.0, left.cost(variance) - taken.cost(variance)))
         by_scale = left.fitted.chi2 - taken.fitted.chi2 < thresholds.REAL_SIGMAS**2 * variance
+        if by_scale:  # a scale that jumps either way is less steady than its other steps show
+            sigmas /= max(1.0, taken.jump_sigmas / _USUAL_JUMP_SIGMAS)
         if taken is both[1]:
             sky, place, mirror = taken.sky, taken.sky.components.directions[taken.flare], place
         return sky, Pair(place, mirror, steps, float(sigmas), bool(by_scale))
