@@ -62,7 +62,7 @@ GUARDS = [
     ("evidence/measure.py", "elif claim.searched:", "elif False:", "own_verdicts", "for_one_step"),
     ("evidence/light_curves.py", "if chi2 > highest and", "if False and", "own_verdicts", "longer_event"),
     ("fitting/curves.py", "left_jy * changes[:, None]", "left_jy * 0", "own_verdicts", "one_day"),
-    ("fitting/stepwise/smearing.py", "if lost < min(", "if lost > min(", "own_verdicts", "smear"),
+    ("fitting/stepwise/smearing.py", "bool(share < min(", "bool(share > min(", "own_verdicts", "smear"),
     (
         "fitting/whole/growth.py",
         "return local if local >",

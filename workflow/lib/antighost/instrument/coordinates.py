@@ -16,11 +16,12 @@ def tangent_frame(longitude_rad: ArrayLike, latitude_rad: ArrayLike) -> Real:
     return np.stack([east, np.cross(outward, east), outward], axis=-2)
 
 
-def direction_from_lm(lm: ArrayLike) -> Real:
-    """Complete (..., 2) direction cosines to (l, m, n - 1). The last is NaN for a point off the sky."""
+def direction_from_lm(lm: ArrayLike, off_sky: float = np.nan) -> Real:
+    """Complete (..., 2) direction cosines to (l, m, n - 1). The last is `off_sky` beyond the horizon."""
     cosines = np.asarray(lm, float)
     n_squared = 1 - np.sum(cosines**2, axis=-1, keepdims=True)
-    return np.concatenate([cosines, np.sqrt(np.where(n_squared >= 0, n_squared, np.nan)) - 1], axis=-1)
+    depths = np.where(n_squared >= 0, np.sqrt(np.abs(n_squared)) - 1, off_sky)
+    return np.concatenate([cosines, depths], axis=-1)
 
 
 def mirror_point(source: Real, mirror: Real, other: Real | None = None) -> Real:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import ndimage
 
-from antighost._types import Complex, Real
+from antighost._types import Complex, Index, Real
 from antighost.instrument.observation import SPEED_OF_LIGHT
 from antighost.jointfit import kernels
 from antighost.jointfit.data.coverage import SHORT_QUANTILE, Coverage
@@ -117,13 +117,20 @@ class Dirty:
         tops = (values > least_jy) & (values == ndimage.maximum_filter(values, 3))
         pixels = np.argwhere(tops[1:-1, 1:-1]) + 1
         pixels = pixels[np.argsort(-values[tuple(pixels.T)])[:most]]
-        heights, offsets = values[tuple(pixels.T)], np.zeros(pixels.shape)
-        for axis, unit in enumerate(np.eye(2, dtype=int)):
-            low, high = values[tuple((pixels - unit).T)], values[tuple((pixels + unit).T)]
-            offsets[:, axis] = (high - low) / np.maximum(2 * (2 * heights - high - low), 1e-30)
-        directions = self.grid.direction_of(pixels + offsets)
+        heights, directions = values[*pixels.T], self.grid.direction_of(vertices(values, pixels)[0])
         on_sky = np.isfinite(directions[:, 2])
         return directions[on_sky], heights[on_sky].astype(float)
+
+
+def vertices(values: Real, pixels: Index) -> tuple[Real, Real]:
+    """The places and heights of the maxima at (point, 2) pixels, from a parabola along each axis."""
+    heights = values[*pixels.T]
+    low, high = (
+        np.array([values[*(pixels + each).T] for each in sign * np.eye(2, dtype=int)]) for sign in (-1, 1)
+    )
+    slopes, bends = (high - low) / 2, 2 * heights - high - low
+    offsets = np.divide(slopes, bends, out=np.zeros(bends.shape), where=bends > 0).clip(-1, 1)
+    return pixels + offsets.T, heights + np.sum(offsets * slopes, axis=0) / 2
 
 
 def summits(height: Callable[[Real], Real], starts: Real, spacing: float) -> Real:

@@ -26,17 +26,17 @@ _TRIED_FLUXES = 81
 _COMPARED_VISIBILITIES, _COMPARED = 20_000, 1_000_000  # for each of the highest peaks, and for them all
 
 
-def _from_amplitudes(step: Step) -> Complex:
+def _from_amplitudes(data: Complex, model: Complex, weights: Real) -> Complex:
     """Weighted visibilities whose image peaks at the rival."""
-    added = np.abs(step.data) ** 2 - np.abs(step.model) ** 2
-    added -= np.average(added, weights=step.weights)
-    return step.weights * added * step.model
+    added = np.abs(data) ** 2 - np.abs(model) ** 2
+    added -= np.average(added, weights=weights)
+    return weights * added * model
 
 
 def _explained(step: Step, lm: Real) -> Real:
     """The correlation of |V|² - |M|² with what a source at each place would add to it."""
     (p, q), weights = antenna_pairs(step.n_antennas), (step.weights / step.weights.sum()).ravel()
-    phasors = kernels.phasors(step.uvw, np.nan_to_num(direction_from_lm(lm), nan=-1.0))
+    phasors = kernels.phasors(step.uvw, direction_from_lm(lm, off_sky=-1.0))
     terms = (step.model.conj()[..., None] * phasors[:, p] * phasors[:, q].conj()).real.reshape(
         len(weights), -1
     )
@@ -47,7 +47,7 @@ def _explained(step: Step, lm: Real) -> Real:
 
 def rival_in(step: Step, grid: Grid) -> Points:
     """The place in this field, and the flux, of the source that a step needs. None if no source will do."""
-    weighted = _from_amplitudes(step)
+    weighted = _from_amplitudes(step.data, step.model, step.weights)
     few = step.thinned(slice(None, None, -(-step.data.size // _COMPARED_VISIBILITIES)))
     peaks = image_of_a_step(step, weighted, step.weights, grid).peaks(0.0, _COMPARED // few.data.size + 1)[0][
         :, :2
@@ -70,7 +70,7 @@ def start_with_a_rival(step: Step, places: Points, usual_variance: float | None)
     noise = 2 * (usual_variance or 0.0) * np.count_nonzero(weights)
     if chi2 - noise <= _LINEAR * np.sum(weights * np.abs(model) ** 2, dtype=float) or not len(places):
         return Solution()
-    weighted = _from_amplitudes(step)[middles]
+    weighted = _from_amplitudes(data, model, weights)
     place = int(np.abs(flux_sums(weighted, step.uvw[middles], places.directions)).argmax())
     fringe = kernels.baseline_gains(kernels.phasors(step.uvw, places.directions[[place]])[..., 0].copy())
     tried = (

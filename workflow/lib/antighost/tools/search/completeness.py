@@ -11,10 +11,12 @@ from antighost._types import Index, Real
 from antighost.jointfit.images import image_of_a_step
 from antighost.jointfit.residual import Residual
 from antighost.tools.search.injection import Flare, with_flares
+from antighost.tools.search.peaks import widths_for
 from antighost.tools.search.rounds import MOST_EVENTS, Searched, find_events
 from antighost.tools.search.trials import pixel_areas_sr
 from antighost.tools.verification import caveats
 from antighost.tools.verification.judge import judge
+from antighost.tools.verification.output.ranking import VERDICTS
 from antighost.tools.verification.run import Estimator, Run
 
 COLUMNS = ("duration_s", "flux_jy", "completeness", "injected", "found", "ambiguous", "rejected")
@@ -27,10 +29,10 @@ _DRAWS = 100
 
 
 def widths_to_try(n_steps: int, count: int) -> Index:
-    """Powers of two from one step to half of them, as many as so many flares can measure."""
-    powers = int(np.log2(n_steps))
-    most = min(_MOST_DURATIONS, powers, max(1, count // (len(_LEVELS) * _FEWEST_EACH)))
-    return 2 ** np.linspace(0, powers - 1, most).round().astype(int)
+    """As many of the searched ones as so many flares can measure."""
+    widths = widths_for(n_steps)
+    most = min(_MOST_DURATIONS, len(widths), max(1, count // (len(_LEVELS) * _FEWEST_EACH)))
+    return widths[np.linspace(0, len(widths) - 1, most).round().astype(int)]
 
 
 def _sidelobe_power(searched: Searched) -> float:
@@ -100,7 +102,7 @@ def _verdicts(run: Run, searched: Searched, flares: list[Flare], stage: str) -> 
             and each.window
             and (each.window.steps & flare.steps).any()
         }
-        return next((each for each in ("real", "ambiguous", "ghost", "absent") if each in said), "")
+        return next((each for each in VERDICTS if each in said), "")
 
     return [on(each) for each in flares]
 

@@ -16,7 +16,7 @@ from antighost.tools.verification.fitting.solution import Row, Solution
 
 _SAME_EVENT_BEAMS = 1.0
 _FINE_PIXELS, _FINE_PIXELS_PER_BEAM, _CENTRED_BEAMS = 32, 12, 0.3
-_RIVAL = 0.3  # of the calibrator's flux
+_MISPLACED = 0.3  # of the calibrator's flux, from which on the gains can move a flare onto another source
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def rivals(solution: Solution, grid: Grid) -> list[Event]:
     steps = solution.steps
     suspect = steps.unconverged | (steps.distrusted > thresholds.FAILED_WINDOW)
     for each in in_light_curves(solution.rows):
-        suspect |= each.steps & (abs(each.flux_jy) > _RIVAL * solution.calibrator_jy)
+        suspect |= each.steps & (abs(each.flux_jy) > _MISPLACED * solution.calibrator_jy)
     failed = np.flatnonzero(suspect)
     events: list[Event] = []
     for number, found in solution.residuals(

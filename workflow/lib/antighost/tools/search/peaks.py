@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from antighost._types import Index, Mask, Real
 from antighost.jointfit.data.visibilities import in_parallel
+from antighost.jointfit.images import vertices
 from antighost.tools.search.cube import Cube
 from antighost.tools.search.events import Event
 from antighost.tools.verification.fitting.curves import around, best_run
@@ -47,14 +48,6 @@ def widths_for(n_steps: int) -> Index:
     return 2 ** np.arange(int(np.log2(n_steps)))
 
 
-def _summit(heights: Real) -> tuple[Real, float]:
-    """The offset and the height of the maximum of 3 × 3 pixels, from a parabola along each axis."""
-    lines = np.array([heights[:, 1], heights[1]])
-    slopes, bends = (lines[:, 2] - lines[:, 0]) / 2, 2 * lines[:, 1] - lines[:, 0] - lines[:, 2]
-    offsets = np.divide(slopes, bends, out=np.zeros(2), where=bends > 0).clip(-1, 1)
-    return offsets, float(heights[1, 1] + offsets @ slopes / 2)
-
-
 class _Tile:
     """The running sums of a tile's images less their mean, from which any window's change follows."""
 
@@ -92,9 +85,9 @@ class _Tile:
         assert run is not None
         start, end = np.flatnonzero(run)[[0, -1], None] + [[0], [1]]
         (heights,), (scatter,) = self.heights(start, end)
-        offsets, height = _summit(heights[pixel[0] - 1 : pixel[0] + 2, pixel[1] - 1 : pixel[1] + 2])
+        (place,), (height,) = vertices(heights, np.array([pixel]))
         return Event(
-            cube.grid.direction_of(self._corner + pixel + offsets),
+            cube.grid.direction_of(self._corner + place),
             np.isin(np.arange(n_times), cube.steps[run]),
             float(sign * height / np.sqrt(self._spans(start, end)[0] * cube.weights.mean())),
             height / max(float(scatter), usual),

@@ -12,7 +12,7 @@ from antighost.errors import InputError
 from antighost.formats.tables import write_csv
 from antighost.instrument.sky import Sky
 from antighost.tools.running import Stages
-from antighost.tools.search import sensitivity
+from antighost.tools.search import sensitivity, sidelobes
 from antighost.tools.search.completeness import measure_completeness
 from antighost.tools.search.limits import limits_of
 from antighost.tools.search.rounds import MOST_EVENTS, Searched, find_events
@@ -41,12 +41,17 @@ def _ranked(judged: list[Judged], searched: Searched) -> list[Judged]:
     ]
 
 
-def _caveats(searched: Searched) -> list[Caveat]:
+def _caveats(searched: Searched, inject: int) -> list[Caveat]:
     text = (
         f"The search judged its {MOST_EVENTS} strongest events, and dropped {searched.n_dropped} more. "
         "Flag any interference, or search a part of the track with --time-steps."
     )
-    return [Caveat(text)] if searched.n_dropped else []
+    on_a_small_array = (
+        f"With {searched.solution.coverage.live_antennas.sum()} antennas, gains and sidelobes can hide "
+        "flares far above the noise, so the flux limits may be too low. Measure them with --inject."
+    )
+    is_unmeasured = not inject and sidelobes.are_high(searched.solution)
+    return [Caveat(text)] * bool(searched.n_dropped) + [Caveat(on_a_small_array)] * is_unmeasured
 
 
 def _summary(searched: Searched) -> dict[str, str]:
@@ -93,7 +98,7 @@ def search(
         searched = find_events(Estimator(run.reader, run.request))
         solution = replace(searched.solution, summary=searched.solution.summary | _summary(searched))
         found = findings_of(
-            solution, searched.request, _caveats(searched), lambda judged: _ranked(judged, searched)
+            solution, searched.request, _caveats(searched, inject), lambda judged: _ranked(judged, searched)
         )
         measured = sensitivity.Sensitivity(searched, measure_completeness(run, searched, inject))
         reach = Reach(measured.completeness, limits_of(measured.exposures(), found.verdicts))

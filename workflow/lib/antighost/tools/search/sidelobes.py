@@ -126,7 +126,7 @@ def best_place(solution: Solution, event: Event, grid: Grid) -> Placed:
         return Placed(event, 0.0, 0.0)
 
     def sums(lm: Real) -> Real:
-        directions = np.nan_to_num(direction_from_lm(lm), nan=-1.0)
+        directions = direction_from_lm(lm, off_sky=-1.0)
         return np.sum([each.sums(directions) for each in steps], axis=0)
 
     def height(lm: Real) -> Real:

@@ -24,6 +24,7 @@ FLUX_FACTOR = 3.0  # by which a change may differ from the listed one, if its pl
 REMNANT = 0.1  # the share of a ghost that errors in the fit of its parent can leave behind
 FAILED_WINDOW = 2 / 3  # of its weight, which a window loses if its χ² is three times that of the noise
 CALIBRATED = 0.55  # data are calibrated if their phases leave this share of their sky's amplitude
+SOLVED = 0.3  # of the squared gradient that noise would give, under which a solve has had those gains
 LONE = 0.9  # of a model's power, from which on one source is all of it that holds the gains
 LEAST_SNR = 3.3  # of one antenna in one solution, where noise alone reaches about 2.5
 

@@ -19,6 +19,7 @@ from antighost.jointfit.data.visibilities import in_parallel
 from antighost.jointfit.gains.model import GainModel
 from antighost.jointfit.gains.terms import (
     AMPLITUDE,
+    BAND_PHASES,
     DELAY,
     FLUX,
     OF_THE_FIELD,
@@ -54,7 +55,8 @@ _CYCLES = 5
 class Explored:
     """`of_rows` is each detection's place.
 
-    Places are `modelled`, or were `found` inside or `outside` the image.
+    Places are `modelled`, or were `found` inside or `outside` the image. `predicted` has the visibilities of
+    the `corrections` in the sample's steps and channels.
     """
 
     setup: Setup
@@ -64,11 +66,16 @@ class Explored:
     outside: Mask
     corrections: Deconvolved
     starts: dict[int, Solution] = field(default_factory=dict)
+    predicted: dict[int, Complex] = field(default_factory=dict)
 
     def corrected(self, step: Step) -> Step:
         """With the corrections in its model."""
-        points = self.corrections.points
-        return replace(step, model=step.model + step.predict(points)) if len(points) else step
+        if not len(points := self.corrections.points):
+            return step
+        known = self.predicted.get(step.number)
+        if known is None or known.shape != step.model.shape:
+            known = step.predict(points)
+        return replace(step, model=step.model + known)
 
     def fit(self, step: Step) -> FittedStep:
         return fit_step(self.corrected(step), self.setup, self.starts.get(step.number))
@@ -161,6 +168,13 @@ def _persistent(pooled: Offers, explored: Explored) -> list[Freedom]:
     ]
 
 
+def _of_the_first_solve(pooled: Offers) -> list[Freedom]:
+    """The phases that would remove far less than noise. A solve had them, and took flux with them."""
+    kind = TERMS.index(BAND_PHASES)
+    is_solved = pooled.chi2[kind, FIELD] < thresholds.SOLVED * pooled.freedom[kind, FIELD]
+    return [Freedom(FIELD, BAND_PHASES)] * bool(is_solved)
+
+
 def _source_outside(imager: SteadyImager, left: Complex, explored: Explored) -> Points | None:
     """The highest peak of a wider image, if it is higher than any in the field."""
     inner = imager.dirty(left)
@@ -181,11 +195,11 @@ def _source_outside(imager: SteadyImager, left: Complex, explored: Explored) -> 
     pairs = list(zip(imager.steps, left * imager.weights, strict=True))
 
     def height(lm: Real) -> Real:
-        tried = np.nan_to_num(direction_from_lm(lm), nan=-1.0)
+        tried = direction_from_lm(lm, off_sky=-1.0)
         return np.sum([flux_sums(weighted, step.uvw, tried) for step, weighted in pairs], axis=0)
 
-    best = direction_from_lm(summits(height, directions[:, :2], wide.grid.pixel_rad / 3))
-    return Points(np.nan_to_num(best, nan=-1.0), np.zeros((1, 2)))
+    best = summits(height, directions[:, :2], wide.grid.pixel_rad / 3)
+    return Points(direction_from_lm(best, off_sky=-1.0), np.zeros((1, 2)))
 
 
 def _shifts(explored: Explored, noise_jy: float) -> list[Freedom]:
@@ -268,19 +282,27 @@ def explore(
             cleaned = imager.clean(np.array(lefts), 0.0, thresholds.REAL_SIGMAS, _CYCLES, model.points)
         else:  # a sample's noise must not get into the model of all the data
             cleaned = imager.clean(np.array(lefts), 0.0, thresholds.search_sigmas(imager.grid), _CYCLES)
-        cleaned = replace(cleaned, points=cleaned.points + _usual_fluxes(explored, solutions))
+        usual = _usual_fluxes(explored, solutions)
+        predicted = {
+            step.number: explored.predicted.get(step.number, 0) + before - after + step.predict(usual)
+            for step, before, after in zip(sample.steps, lefts, cleaned.left, strict=True)
+        }
+        cleaned = replace(cleaned, points=cleaned.points + usual)
         settled = cleaned.removed < thresholds.PATTERNED or done == _MOST_ROUNDS
         counts = Counter(freedom for each in solutions for freedom in each.values)
-        asked = _persistent(reduce(add, offers), explored)
+        pooled = reduce(add, offers)
+        asked, solved = _persistent(pooled, explored), _of_the_first_solve(pooled)
+        settled &= not solved or done == _MOST_ROUNDS
         explored = explored.with_standing(
             [each for each in asked if settled or each.place == FIELD or 2 * counts[each] > len(solutions)]
+            + solved
         )
         starts = {
             step.number: each for step, each in zip(sample.steps, solutions, strict=True) if sample.whole
         }
-        explored = replace(_corrected(explored, model, cleaned), starts=starts).with_setup(
-            variance=float(np.median(variances))
-        )
+        explored = replace(
+            _corrected(explored, model, cleaned), starts=starts, predicted=predicted
+        ).with_setup(variance=float(np.median(variances)))
         look_outside = False
         if settled:
             break

@@ -42,6 +42,15 @@ def _loss(steps: list[Step], coverage: Coverage, direction: Real, own: Points) -
     return np.array([lost_jy, flux_jy]) * flux_jy * (normal[1, 1] - normal[0, 1] ** 2 / normal[0, 0])
 
 
+def _shows_none(sums: Real, variance: float) -> bool:
+    """From each source's `_loss`. A median leaves out those that flare, and so differ from their model."""
+    lost, weights = sums[sums[:, 1] > 0].T
+    if not len(weights):
+        return False
+    share = np.quantile(lost / weights, 1 / 2, weights=weights, method="inverted_cdf")
+    return bool(share < min(1 / 2, 1 - thresholds.GONE_SIGMAS * np.sqrt(variance / weights.sum())))
+
+
 def flux_left(steps: list[Step], coverage: Coverage, model: Deconvolved, explored: Explored) -> Real:
     """At each place. All of it if the model's brightest sources show no smearing, as in most simulations."""
     # Those that are closest to their model have no flare or bad gains in them.
@@ -50,13 +59,11 @@ def flux_left(steps: list[Step], coverage: Coverage, model: Deconvolved, explore
     steps, points = steps[:: -(-len(steps) // _TESTED_STEPS)], model.points + explored.corrections.points
     predicted = in_parallel(lambda step: step.predict(points), steps, model.imager.threads)
     emptied = [replace(step, data=step.data - sky) for step, sky in zip(steps, predicted, strict=True)]
-    directions, sums = explored.setup.places.directions, np.zeros(2)
+    directions, sums = explored.setup.places.directions, []
     for direction in directions[explored.modelled][:_TESTED_SOURCES]:
         near = np.linalg.norm(points.directions - direction, axis=1) < _OWN_BEAMS * model.imager.beam_rad
-        sums += _loss(emptied, coverage, direction, points[np.flatnonzero(near)])
-    lost, weight = sums
-    error = np.sqrt(max(0.0, weight) * (explored.setup.variance or 1.0))
-    if lost < min(weight / 2, weight - thresholds.GONE_SIGMAS * error):
+        sums.append(_loss(emptied, coverage, direction, points[np.flatnonzero(near)]))
+    if _shows_none(np.reshape(sums, (-1, 2)), explored.setup.variance or 1.0):
         return np.ones(len(directions))
     middle = np.array([coverage.observation.centre_frequency_hz])
     uvw_m, weights = (

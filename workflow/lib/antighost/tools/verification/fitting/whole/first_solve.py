@@ -15,8 +15,8 @@ from antighost.jointfit.fit import Fit
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sweep import sweep
 from antighost.tools.verification.fitting.whole.flux_scale import Applied, log_scales
+from antighost.tools.verification.thresholds import SOLVED
 
-_SOLVED = 0.3  # of the squared gradient that noise would give
 _LONGEST_TESTED = 128
 _ROUNDING = 1e-3  # of an amplitude, in a set that was stored twice
 
@@ -54,7 +54,7 @@ class FirstSolve:
         """Along one axis, with the other summed over whole scans or windows."""
         both = [_summed(each, others, 1 - axis) for each in (self._gradient.imag, self._curvatures)]
         for size in range(1, min(longest_run(groups), _LONGEST_TESTED)):
-            if self._steepness(*(_summed(each, numbered(groups, size), axis) for each in both)) < _SOLVED:
+            if self._steepness(*(_summed(each, numbered(groups, size), axis) for each in both)) < SOLVED:
                 return size
         return longest_run(groups)
 
@@ -78,7 +78,7 @@ class FirstSolve:
         against_the_model, against_the_sky = (
             self._steepness(each, curvatures) for each in (gradient, offsets * curvatures)
         )
-        return against_the_model < _SOLVED * against_the_sky
+        return against_the_model < SOLVED * against_the_sky
 
     def _steepnesses(self, times: Index, channels: Index) -> tuple[float, float]:
         """By the phases and by the amplitudes of these intervals."""
@@ -96,7 +96,7 @@ class FirstSolve:
     def solved_amplitudes(self) -> bool:
         """Whether it had an amplitude with each phase."""
         phases, amplitudes = self._in_its_intervals
-        return _SOLVED * amplitudes < phases < _SOLVED and amplitudes < _SOLVED
+        return SOLVED * amplitudes < phases < SOLVED and amplitudes < SOLVED
 
     @property
     def _solved_phases_alone(self) -> bool:
@@ -107,7 +107,7 @@ class FirstSolve:
         scans, windows = self._coverage.scans, self._coverage.windows
         longer = (self._steepnesses(times, windows) for times in (scans, np.zeros_like(scans)))
         return all(
-            phases < _SOLVED * amplitudes and amplitudes > _SOLVED
+            phases < SOLVED * amplitudes and amplitudes > SOLVED
             for phases, amplitudes in (self._in_its_intervals, *longer)
         )
 

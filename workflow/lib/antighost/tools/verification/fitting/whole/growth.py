@@ -131,7 +131,7 @@ def _details(diagnostics: ResidualDiagnostics, settings: SearchSettings) -> Iter
     offsets = np.sum(swept.shape_gradient[:, :2] ** 2, axis=1) * coverage.sharpness_rad**2 / weight
     offsets /= np.maximum(components.flux_jy[..., 0] ** 2 @ coverage.time_shares, 1e-60)
     # A catalogue's position may be too far off for the residuals to point the way.
-    offsets = np.where(components.modelled, offsets, np.maximum(offsets, WORTH_CHI2))
+    offsets = np.where(components.modelled & ~components.varies, offsets, np.maximum(offsets, WORTH_CHI2))
     yield from changes(offsets, bright & ~components.moves & ~calibrator, moves=True)
     if not settings.details:
         return

@@ -63,7 +63,11 @@ def from_catalogue(data: Visibilities, seen: ModelSources, detections: Real) -> 
     leaders, group, sizes = np.unique(
         _leaders(sources.directions, terms[:, 0], beam_rad / 2), return_inverse=True, return_counts=True
     )
-    weights = np.abs(terms[:, :1]) + 1e-30
+    # CLEAN shifts a source with negative components, so signs count, unless they nearly cancel its flux.
+    net_jy, gross_jy = (np.bincount(group, each) for each in (terms[:, 0], np.abs(terms[:, 0])))
+    weights = np.where(
+        (np.abs(net_jy) > gross_jy / 2)[group, None], terms[:, :1], np.abs(terms[:, :1]) + 1e-30
+    )
     sums = np.zeros((len(leaders), terms.shape[1] + 3))
     np.add.at(sums, group, np.hstack([terms, weights * sources.directions[:, :2], weights]))
     alone = (sizes == 1)[:, None]
