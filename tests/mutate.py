@@ -43,7 +43,7 @@ GUARDS = [
         "own_verdicts",
         "scatter_around",
     ),
-    ("evidence/wobble.py", "if not change.wander_jy:", "if True:", "own_verdicts", "wanders"),
+    ("evidence/wobble.py", "max(change.wander_jy, least", "max(0.0, least", "own_verdicts", "wanders"),
     ("evidence/wobble.py", "if len(as_far) > 1 and", "if False and", "own_verdicts", "scintillates"),
     (
         "evidence/measure.py",

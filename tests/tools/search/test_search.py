@@ -113,6 +113,7 @@ def test_a_whole_fit_is_searched_too(tmp_path):
     assert table.attrs["summary"]["Fit"] == "all gains and sources together"
     assert np.abs(arcmin_of(real_changes(table)) - [FLARE]).max() < 0.2
     assert table.attrs["completeness"][0]["found"] == 1
+    assert table.attrs["summary"]["Flux limits"] == "measured with 1 added flare"
     assert sorted(table.after_jy[(table.verdict == "real") & ~table.varies]) == pytest.approx(
         [0.02, 0.3], abs=0.003
     )

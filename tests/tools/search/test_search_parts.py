@@ -20,6 +20,7 @@ from antighost.tools.search.cube import Cube
 from antighost.tools.search.events import Event, distinct
 from antighost.tools.search.limits import flares_of, limits_of, summed_limits
 from antighost.tools.search.peaks import peaks_of
+from antighost.tools.search.sidelobes import in_misfits
 
 ANTENNAS, BAND = 60, Band(np.array([3.0e8]), 3.0e8)
 UVW_M = np.random.default_rng(0).normal(0, [300, 300, 30], (ANTENNAS, 3))
@@ -159,3 +160,10 @@ def test_a_survey_adds_the_exposures_of_the_searches_that_reached_each_limit():
     ]
     assert table.upper_limit_deg2.iloc[-1] == pytest.approx(-np.log(0.05) / 36)
     assert summed_limits([]).empty
+
+
+def test_a_weaker_misfit_beside_a_flare_waits_for_its_own_turn():
+    excesses = np.array([0, 0, 9, 8, 1, 0, 0, 0, 0, 2, 0])
+    steps = SimpleNamespace(weights=np.ones(11), distrusted=1 - 1 / (1 + excesses))
+    events = in_misfits(SimpleNamespace(steps=steps, calibrator=np.zeros(3)))
+    assert [np.flatnonzero(each.steps).tolist() for each in events] == [[2, 3], [9]]

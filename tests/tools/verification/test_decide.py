@@ -70,7 +70,7 @@ CASES = [
     (
         replace(SOURCE, calibrator_share=0.04, used_share=0.6),
         "ambiguous",
-        "too few baselines",
+        "so few baselines",
         [{"calibrator_share": 0.06}, {"used_share": 0.4}, {"flux_jy": 0}],
     ),
     (
@@ -119,7 +119,7 @@ CASES = [
     (
         replace(GHOST, recovered=0.14),
         "ambiguous",
-        "the first solve would have absorbed",
+        "your calibration would have absorbed",
         [{"recovered": 0.16}],
     ),
     (replace(GHOST, filled=0.14), "ambiguous", "shorter than a time step", [{"filled": 0.16}]),

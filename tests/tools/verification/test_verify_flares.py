@@ -1,5 +1,7 @@
 """Flares beside a lone calibrator, on so few antennas that the gains absorb much of them."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.observation import observe
 from antighost.simulation.solve.stefcal import solve
 from antighost.simulation.visibilities import visibilities
+from antighost.tools.verification.fitting.whole.mirror import on_steps
 from searches import as_rows
 from verification import CALIBRATOR, EMPTY, FIELD, GHOST, TRANSIENT, sampling, seen, sky
 
@@ -79,7 +82,7 @@ def test_an_unlisted_flare_that_takes_the_calibrators_place_is_found_at_its_own(
     ("flux_jy", "mode", "raw"), [(1.0, "phase-only", True), (0.4, "full-complex", False)]
 )
 def test_where_the_data_cannot_choose_neither_place_is_real_or_rejected(tmp_path, flux_jy, mode, raw):
-    with pytest.warns(InputWarning, match="Nothing tells the two apart"):
+    with pytest.warns(InputWarning, match="cannot tell the two skies apart"):
         table = judged(flared(tmp_path, flux_jy, mode, raw=raw), pair(flux_jy))
     assert table.verdict[["flare", "mirror"]].tolist() == ["ambiguous", "ambiguous"]
 
@@ -136,3 +139,12 @@ def test_a_flare_that_no_row_hints_at_is_found_from_the_steps_that_it_spoils(tmp
     table = judged(flared(tmp_path, 0.6), {"empty": (EMPTY, 0.2)})
     assert table.verdict["found 1"] == "real"
     assert table.change_jy["found 1"] == pytest.approx(0.6, rel=0.05)
+
+
+@pytest.mark.parametrize(("pulses", "expected"), [([], [90, 91]), ([200], [90, 91, 200])])
+def test_noise_is_no_part_of_a_faint_flare_but_another_pulse_is(pulses, expected):
+    curve_jy = np.random.default_rng(0).normal(0, 1, 255)
+    curve_jy[[90, 91, *pulses]] = 6.5
+    assert (curve_jy > 6.5 / 3).sum() > len(expected)
+    components = SimpleNamespace(flux_jy=curve_jy[None, :, None])
+    assert np.flatnonzero(on_steps(components, 0, np.ones(255))).tolist() == expected

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from antighost import read_sky
+from antighost import Calibration, read_sky
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.observation import SIDEREAL_DAY_S
 from antighost.jointfit.images import Dirty
 from antighost.measurement.imaging.grid import Grid
+from antighost.simulation.calibration import Corruption, calibrate
 from antighost.simulation.visibilities import visibilities
 from antighost.tools.verification.fitting.whole.growth import variance_near
 from searches import (
@@ -241,3 +242,39 @@ def test_a_change_without_a_window_may_have_lasted_for_one_step(tmp_path):
     table = judged(observed(tmp_path), listed(tmp_path, rows, steps=None), changes=True)
     assert table.verdict[["bright", "faint"]].tolist() == ["absent", "ambiguous"]
     assert "last for just one" in table.reason["faint"]
+
+
+def test_a_source_gets_back_what_a_solve_in_each_channel_took(tmp_path):
+    """The model is an image of the calibrated data, so it has the suppressed flux."""
+    added = sky({"a": (FLARE, 0.03)})
+    solved = calibrate(
+        OBSERVATION,
+        seen(MODEL, OBSERVATION),
+        seen(added, OBSERVATION),
+        Calibration(),
+        corruption=Corruption(noise_jy=NOISE_JY, seed=4),
+    )
+    shown_jy = np.mean((solved.corrected - solved.model) * fringe(FLARE).conj()).real
+    columns = {"DATA": solved.corrected, "MODEL_DATA": solved.model + shown_jy * fringe(FLARE)}
+    write_measurement_set(tmp_path / "set.ms", OBSERVATION, columns)
+    table = judged(tmp_path / "set.ms", added)
+    assert "step by step" in table.attrs["summary"]["Fit"]
+    assert shown_jy < 0.028
+    assert table.after_jy["a"] == pytest.approx(0.03, rel=0.015)
+
+
+def test_flares_on_the_models_sources_do_not_pass_for_smearing(tmp_path):
+    """A deep model holds their mean, which the other steps then lack."""
+    place, flux_jy = STEADY["third"]
+    ms = observed(tmp_path, (during(0.8) - 0.1) * flux_jy * fringe(place))
+    row = judged(ms, listed(tmp_path, {"a": (place, 0.4)})).loc["a"]
+    assert "Smearing" not in row.caveats
+    assert row.change_jy == pytest.approx(0.4, rel=0.01)
+
+
+def test_a_listed_change_is_not_real_by_the_gains_towards_its_source(tmp_path):
+    gains = np.random.default_rng(2).normal(0, 0.1, 12)
+    gains += 1.02 - gains.mean()
+    place, flux_jy = STEADY["second"]
+    ms = observed(tmp_path, during((gains[P] * gains[Q] - 1) * fringe(place) * flux_jy))
+    assert judged(ms, listed(tmp_path, {"a": (place, 0.024)})).verdict["a"] == "ambiguous"

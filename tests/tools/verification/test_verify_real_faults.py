@@ -21,7 +21,7 @@ def snapshot(n_antennas):
     return observe(array, FIELD, frequencies_hz=1.4e9, n_times=16, integration_s=2)
 
 
-@pytest.mark.filterwarnings("ignore:Full-complex gains take their flux scale")
+@pytest.mark.filterwarnings("ignore:Full-complex gains put the fitted fluxes")
 @pytest.mark.parametrize("flux_jy", [0.3, 2.5])
 def test_raw_data_choose_the_sky_after_a_full_complex_solve_and_the_row_says_so(tmp_path, flux_jy):
     case = make(tmp_path, sky({"x": (TRANSIENT, flux_jy)}), observation=snapshot(12), settings=FULL_COMPLEX)
@@ -46,7 +46,7 @@ def test_raw_data_without_the_models_scale_choose_nothing(tmp_path, raw):
         settings=FULL_COMPLEX,
         change=lambda columns: columns.update(DATA=raw(columns)),
     )
-    with pytest.warns(InputWarning, match="Nothing tells the two apart"):
+    with pytest.warns(InputWarning, match="cannot tell the two skies apart"):
         assert set(case.verify(PAIR).verdict[["transient", "ghost"]]) == {"ambiguous"}
 
 
@@ -98,7 +98,7 @@ def test_a_fit_that_leaves_no_baselines_to_check_it_says_so_of_faint_rows_alone(
     case = make(tmp_path, sources, observation=snapshot(4), noise=0.003)
     table = case.verify(sources)
     assert table.verdict[["transient", "faint"]].tolist() == ["real", "ambiguous"]
-    assert "too few baselines" in table.reason["faint"]
+    assert "so few baselines" in table.reason["faint"]
 
 
 @pytest.mark.parametrize("n_antennas", [5, 12])

@@ -86,10 +86,10 @@ def test_without_a_w_term_only_the_models_flux_tells_parent_from_ghost(tmp_path)
 
     verdicts, message = run(1.05)
     assert verdicts == ["ambiguous", "ambiguous"]
-    assert "Nothing tells the two apart" in message
+    assert "cannot tell the two skies apart" in message
     verdicts, message = run(2.0)
     assert verdicts == ["real", "ghost"]
-    assert "check that flux" in message
+    assert "Check that flux" in message
 
 
 @pytest.mark.parametrize("listed_jy", [0.3, 0.9, 5.0])
@@ -109,7 +109,7 @@ def test_a_full_complex_first_solve_is_noticed_and_leaves_no_flux_to_choose_a_sk
         amplitude=0.1,
         change=lambda each: each.pop("DATA"),
     )
-    with pytest.warns(InputWarning, match="Nothing tells the two apart"):
+    with pytest.warns(InputWarning, match="cannot tell the two skies apart"):
         table = case.verify()
     assert table.attrs["summary"]["Gains"] == "full-complex"
     assert table.before_jy["transient"] < 0.27
@@ -299,3 +299,11 @@ def test_a_large_set_is_explored_on_a_sample_and_threads_change_nothing(tmp_path
     assert_recovered(sampled)
     for column in ("before_jy", "after_jy"):
         assert np.abs((sampled[column] - whole[column]) / whole.sigma_jy).max() < 0.5
+
+
+def test_a_calibrator_that_clean_has_shifted_with_a_negative_component_keeps_its_place(tmp_path):
+    l, m = CALIBRATOR
+    parts = sky({"a": ((l + 0.02, m), 1.2), "b": ((l + 0.12, m), -0.2)})
+    table = make(tmp_path).verify(model=parts)
+    fitted = FIELD.direction(*np.radians([table.fitted_ra_deg, table.fitted_dec_deg]))
+    assert np.degrees(fitted[:2, :2]) * 60 == pytest.approx(np.array([CALIBRATOR, TRANSIENT]), abs=0.005)

@@ -75,9 +75,8 @@ def test_m87s_false_counter_jet_is_as_predicted_and_goes(samples):
     assert max(flux_jy["own"], flux_jy["verified"]) < flux_jy["incomplete"] / 4
     counter_jet = table[table.along_jet_mas < -1.5]
     assert (counter_jet.after_jy.abs() < 3 * counter_jet.sigma_jy).all()
-    # The nearer peak lies on the wings of the core and the jet, which can leave it undecided.
-    assert {"ghost"} <= set(counter_jet.verdict) <= {"ghost", "ambiguous"}
+    assert set(counter_jet.verdict) == {"ghost"}
     on_the_jet = table.verdict[table.along_jet_mas > 1]
     assert set(on_the_jet) <= {"real", "ambiguous"}
     assert (on_the_jet == "real").sum() >= 2
-    assert (table.after_jy + table.sigma_jy > table.before_jy / 2)[on_the_jet.index].all()
+    assert (table.after_jy > table.before_jy / 2)[on_the_jet.index].all()

@@ -44,6 +44,13 @@ def _options(
     prepare_for_caps(context.invoked_subcommand)
 
 
+class _Command(TyperCommand):
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        """The arguments as they are named, without the parser's braces."""
+        arguments = (each for each in self.params if each.param_type_name == "argument")
+        return [*(each.metavar or str(each.name).upper() for each in arguments), "[OPTIONS]"]
+
+
 class _PassingOn(TyperCommand):
     """Snakemake needs a `--` between an option that takes several values and the targets."""
 
@@ -73,7 +80,7 @@ for _command in (
     scenarios.predict,
     scenarios.vet,
 ):
-    app.command()(_command)
+    app.command(cls=_Command)(_command)
 
 
 def _say(kind: str, message: object) -> None:

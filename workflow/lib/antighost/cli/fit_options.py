@@ -28,15 +28,19 @@ TimeSteps = Annotated[
 ]
 Mode = Annotated[
     str | None,
-    Option("--mode", metavar="MODE", help="The gains: phase-only or full-complex. Default: from the data."),
+    Option(
+        "--mode", metavar="MODE", help="The gains to fit: phase-only or full-complex. Default: from the data."
+    ),
 ]
 IntervalS = Annotated[
-    float | None, Option(metavar="S", help="The length of a gain solution. Default: from the data.")
+    float | None, Option(metavar="S", help="The solution interval in seconds. Default: from the data.")
 ]
 IntervalMhz = Annotated[
-    float | None, Option(metavar="F", help="The bandwidth of a gain solution. Default: from the data.")
+    float | None, Option(metavar="F", help="The solution interval in MHz. Default: from the data.")
 ]
-MinBaseline = Annotated[float | None, Option(metavar="M", help="Leave out shorter projected baselines.")]
+MinBaseline = Annotated[
+    float | None, Option(metavar="M", help="Leave out projected baselines shorter than M metres.")
+]
 Field = Annotated[
     str | None, Option("--field", metavar="F", help="The field's name or number, if the set has several.")
 ]

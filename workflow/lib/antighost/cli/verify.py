@@ -13,8 +13,6 @@ from antighost.cli.stopping import tidy_on_sigterm
 if TYPE_CHECKING:
     import pandas as pd
 
-_SETS = "The calibrated Measurement Sets (or UVFITS, UVH5 or MIRIAD) of one observation. They are only read."
-
 
 def _show(verdicts: "pd.DataFrame", headings: dict[str, str], out: Path, *, searched: bool) -> None:
     from antighost.cli.display import show_head, show_table
@@ -31,7 +29,7 @@ def _show(verdicts: "pd.DataFrame", headings: dict[str, str], out: Path, *, sear
 
 
 def search(
-    ms: Annotated[list[Path], Argument(metavar="MS [MS ...]", readable=False, help=_SETS)],
+    ms: Annotated[list[Path], Argument(metavar="MS [MS ...]", readable=False, hidden=True)],
     out: Out,
     inject: Annotated[
         int, Option("--inject", metavar="N", min=0, help="Measure the completeness with N added flares.")
@@ -52,7 +50,12 @@ def search(
     intrinsic: fit.Intrinsic = False,
     threads: fit.Threads = THREADS,
 ) -> None:
-    """Find the transients in an observation, judge them, and give the limits."""
+    """Find the transients in an observation.
+
+    Each event gets a verdict, and the search gives its flux limits. MS is a calibrated Measurement Set, or a
+    UVFITS, UVH5 or MIRIAD file. Name several if the observation is split by time or frequency. They are only
+    read.
+    """
     options = dict(locals())
     from antighost.cli.display import progress_bar
 
@@ -68,18 +71,10 @@ def search(
 
 
 def verify(
-    paths: Annotated[
-        list[Path],
-        Argument(
-            metavar="MS [MS ...] [DETECTIONS]",
-            readable=False,
-            help=f"{_SETS} Then the list to check. Without a list, steady sources that the model lacks are "
-            "found.",
-        ),
-    ],
+    paths: Annotated[list[Path], Argument(metavar="MS [MS ...] [DETECTIONS]", readable=False, hidden=True)],
     out: Out,
     changes: Annotated[
-        bool, Option("--changes", help="Every row claims a change, with or without a time window.")
+        bool, Option("--changes", help="Ask of every row whether its flux changed, even if it has no times.")
     ] = False,
     columns: Columns = None,
     model: fit.Model = None,
@@ -98,7 +93,12 @@ def verify(
     intrinsic: fit.Intrinsic = False,
     threads: fit.Threads = THREADS,
 ) -> None:
-    """Check a list of candidates against the visibilities: which are real, and how bright?"""
+    """Check which of your candidates are real, and how bright.
+
+    MS is a calibrated Measurement Set, or a UVFITS, UVH5 or MIRIAD file. Name several if the observation is
+    split by time or frequency. They are only read. DETECTIONS is your list, with positions and, if you have
+    them, fluxes and times. Without it, verify finds the steady sources that the model lacks.
+    """
     options = {name: value for name, value in locals().items() if name != "paths"}
     from antighost.cli.display import progress_bar
     from antighost.formats.set_kinds import is_a_set
@@ -113,7 +113,7 @@ def verify(
 
 
 def example(folder: Annotated[Path, Argument(metavar="DIR", help="A new folder.", readable=False)]) -> None:
-    """Write a small simulated observation to try the other commands on."""
+    """Write a small simulated observation to practise on."""
     from antighost.formats.printable import printable
     from antighost.tools.example import NAMES
 

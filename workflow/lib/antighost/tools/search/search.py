@@ -41,24 +41,23 @@ def _ranked(judged: list[Judged], searched: Searched) -> list[Judged]:
     ]
 
 
-def _caveats(searched: Searched, inject: int) -> list[Caveat]:
+def _caveats(searched: Searched) -> list[Caveat]:
     text = (
         f"The search judged its {MOST_EVENTS} strongest events, and dropped {searched.n_dropped} more. "
         "Flag any interference, or search a part of the track with --time-steps."
     )
-    on_a_small_array = (
-        f"With {searched.solution.coverage.live_antennas.sum()} antennas, gains and sidelobes can hide "
-        "flares far above the noise, so the flux limits may be too low. Measure them with --inject."
-    )
-    is_unmeasured = not inject and sidelobes.are_high(searched.solution)
-    return [Caveat(text)] * bool(searched.n_dropped) + [Caveat(on_a_small_array)] * is_unmeasured
+    return [Caveat(text)] if searched.n_dropped else []
 
 
-def _summary(searched: Searched) -> dict[str, str]:
+def _summary(searched: Searched, inject: int) -> dict[str, str]:
+    doubt = ", which so few antennas may be far from reaching" * sidelobes.are_high(searched.solution)
     return {
         "Searched": f"{extent_of(searched.grid)}, in {counted(searched.noise.n_steps, 'step')}",
         "Trials": f"{searched.trials:.2g} independent places and windows, so a real change needs "
         f"{searched.real_sigmas:.1f}σ",
+        "Flux limits": f"measured with {counted(inject, 'added flare')}"
+        if inject
+        else f"those of the noise{doubt}. Measure them with --inject",
     }
 
 
@@ -96,9 +95,9 @@ def search(
     names = [*_TABLES[not inject :], *sensitivity.FILES[: 1 + (beam is not None)]]
     with opened(ms, None, options, names) as run:
         searched = find_events(Estimator(run.reader, run.request))
-        solution = replace(searched.solution, summary=searched.solution.summary | _summary(searched))
+        solution = replace(searched.solution, summary=searched.solution.summary | _summary(searched, inject))
         found = findings_of(
-            solution, searched.request, _caveats(searched, inject), lambda judged: _ranked(judged, searched)
+            solution, searched.request, _caveats(searched), lambda judged: _ranked(judged, searched)
         )
         measured = sensitivity.Sensitivity(searched, measure_completeness(run, searched, inject))
         reach = Reach(measured.completeness, limits_of(measured.exposures(), found.verdicts))

@@ -58,10 +58,9 @@ def _of_the_fit(health: Health) -> Iterator[Caveat]:
     matters = health.residual_share > _HARMLESS_RESIDUAL
     if health.chi2 > CLEARLY_OVER_NOISE:
         text = (
-            f"The fit leaves {health.chi2:.3g} times the χ² of the noise, with residuals at "
-            f"{health.residual_share:.2%} of the sky's amplitude. The data hold something that sources and "
-            "antenna gains do not describe, such as interference, diffuse emission or direction-dependent "
-            "errors."
+            f"The residuals have {health.chi2:.3g} times the χ² of the noise, and are "
+            f"{health.residual_share:.2%} of the sky's amplitude. Sources and antenna gains do not describe "
+            "these data. Look for interference, diffuse emission or direction-dependent errors."
         )
         fatal = health.chi2 > _BAD_CHI2 and matters
         yield Caveat(text if fatal else f"{text} The errors include it.", fatal, spares_changes=True)
@@ -74,8 +73,8 @@ def _of_the_fit(health: Health) -> Iterator[Caveat]:
     if health.uneven_chi2 > _BAD_CHI2 and matters:
         text = (
             "A few time steps or channels fit far worse than the rest, and raise χ² "
-            f"{health.uneven_chi2:.3g} times. Flag any interference, and any solutions in which the first "
-            "solve failed."
+            f"{health.uneven_chi2:.3g} times. Flag any interference, and any data on which your calibration "
+            "failed."
         )
         # Full-complex gains of such solutions end in false minima, which pull on the fluxes.
         yield Caveat(text, health.has_free_amplitudes)
@@ -112,27 +111,28 @@ def _of_the_data(health: Health) -> Iterator[Caveat]:
         yield Caveat(text, True)
     if health.model_scale is not None:
         yield Caveat(
-            "The model's flux scale contradicts the data's, which the fluxes keep. The model's sources have "
-            f"{health.model_scale:.3g} times their listed flux."
+            "The model's flux scale contradicts the data's. Fluxes are given on the data's, where the "
+            f"model's sources have {health.model_scale:.3g} times their listed flux."
         )
     elif abs(np.log(health.data_scale)) > thresholds.SAME_FLUX:
         yield Caveat(
-            "Full-complex gains take their flux scale from the model. The data, and before_jy, are "
-            f"{health.data_scale:.3g} times as bright as on that scale."
+            "Full-complex gains put the fitted fluxes on the model's flux scale. Your data, and before_jy, "
+            f"are {health.data_scale:.3g} times as bright."
         )
     if health.n_lost:
         text = (
-            f"The fit has lost {health.n_lost} of the model's sources, and found others in their stead, so "
+            f"The fit has lost {health.n_lost} of the model's sources, and found new ones elsewhere, so "
             "its gains have probably moved the sky."
         )
         yield Caveat(text, True)
 
 
 _GROUNDS = {
-    "nothing": "Nothing tells the two apart. A second source in the model would.",
-    "raw": "It is rejected only because its calibrator would not have the model's flux in DATA: check that "
-    "flux, and that DATA's amplitudes were not self-calibrated.",
-    "model": "It is rejected only because its calibrator would not have the model's flux: check that flux.",
+    "nothing": "These data cannot tell the two skies apart. A second source in the model would.",
+    "raw": "We reject that sky only because the calibrator would not have the model's flux in DATA. Check "
+    "that flux, and that DATA's amplitudes were not self-calibrated.",
+    "model": "We reject that sky only because the calibrator would not have the model's flux. Check that "
+    "flux.",
 }
 
 
@@ -175,7 +175,7 @@ def of_a_row(row: Row, during: Mask, steps: Steps, beam_rad: float) -> Iterator[
     if row.beam_curve is not None and during.any() and (gain := row.beam_curve[during].mean()) < _FAR_OUT:
         yield f"The primary beam passes only {gain:.1%} here, where models of it are poor."
     if (lost := steps.distrusted_in(during)) > _DISTRUSTED:
-        yield f"Its data hold more than noise, such as interference, and lost {lost:.0%} of their weight."
+        yield f"Its data have large residuals, as from interference, and lost {lost:.0%} of their weight."
     if row.unsmeared < _SMEARED:
         yield (
             f"Smearing leaves {row.unsmeared:.0%} of a source's flux here, and its fluxes are corrected for "
@@ -196,7 +196,8 @@ def of_a_real_change(row: Row, change: Change, steps: Steps, largest_jy: float) 
         )
     if scattered_jy(change, steps):
         yield (
-            "It may be brighter than this. Gains that cannot be undone may have scattered a part of its flux."
+            "It may be brighter than this. Its time steps fit badly, so calibration may have scattered a "
+            "part of its flux over the field."
         )
     if np.isfinite(change.wander_jy) and abs(change.level_jy) > change.wander_jy > abs(change.change_jy) / 2:
         yield (

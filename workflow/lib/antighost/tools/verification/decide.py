@@ -97,44 +97,42 @@ class Rule:
 TABLE = (
     Rule("The fit failed, or the window has no data", "ambiguous", lambda e: bool(e.failure), "{e.failure}"),
     Rule(
-        "A sky with the source at its mirror point fits within 4σ as well",
+        "The source and its mirror image fit almost equally well (within 4σ)",
         "ambiguous",
         lambda e: e.rival_sigmas < REAL_SIGMAS or (is_significant(e) and e.mirror_sigmas < GONE_SIGMAS),
         "A mirrored or shifted sky, with other sources, fits the data about as well. In the sky that was "
         "taken, it has {numbers}.",
     ),
     Rule(
-        "A stronger change has left far more than noise in its window",
+        "A stronger change at the same time was fitted badly",
         "ambiguous",
         _is_beside_a_failed_fit,
-        "The fit leaves far more than noise in its window, where a stronger change may have made or hidden "
-        "it: {numbers}.",
+        "Its time steps fit badly, and a stronger change at that time may have made or hidden it: {numbers}.",
     ),
     Rule(
-        "It is significant, but the array without one antenna rules it out",
+        "It is significant, but goes away when one antenna is left out",
         "absent",
         _is_on_one_antenna,
         "It is only on the baselines of antenna {e.antenna}. It has {numbers}.",
         "interference",
     ),
     Rule(
-        "It is significant and not in your list, and has under 3σ without one antenna",
+        "It is significant and not in your list, but falls under 3σ when one antenna is left out",
         "ambiguous",
         lambda e: (e.found or e.is_an_event) and _needs_one_antenna(e),
         "It has under 3σ without antenna {e.antenna}, so a fault there could have made it: {numbers}.",
     ),
     Rule(
-        "It is significant, but has under 3σ without the channels that hold interference",
+        "It is significant, but falls under 3σ when the channels with interference are left out",
         "ambiguous",
         lambda e: is_significant(e) and e.clean_sigmas < GONE_SIGMAS,
-        "It shows only in channels that hold far more than a point source and noise, as a satellite does: "
-        "{numbers}.",
+        "It shows only in channels with interference, as a satellite does: {numbers}.",
     ),
     Rule(
-        "It is a significant event on a small array, and another place fits within 4σ as well",
+        "A search found it with a small array, and another position fits almost equally well (within 4σ)",
         "ambiguous",
         lambda e: is_significant(e) and e.lead_sigmas < REAL_SIGMAS,
-        "Something changed at this time, but so few antennas cannot tell this place from others: {numbers}.",
+        "Something changed at this time, but with so few antennas other positions fit as well: {numbers}.",
     ),
     Rule(
         "It is significant, but its flux would be negative at some time",
@@ -143,36 +141,36 @@ TABLE = (
         "Its flux falls far below zero, which no source does: {numbers}.",
     ),
     Rule(
-        "It is significant, but under 5% of the calibrator on an array with few baselines",
+        "It is significant, but has under 5% of the calibrator's flux, and the array has few baselines",
         "ambiguous",
         lambda e: is_significant(e) and e.calibrator_share < WOBBLE and e.used_share > MOST_USED,
-        "The array has too few baselines to tell so faint a source from their own errors: {numbers}.",
+        "With so few baselines, errors on single ones could imitate so faint a source: {numbers}.",
     ),
     Rule(
-        "It is significant, but lies on a ghost that the intervals are too long to undo",
+        "It is significant, but lies where a ghost would, and the intervals are too long to remove one",
         "ambiguous",
         lambda e: is_significant(e) and abs(e.flux_jy) < e.coarse_parent_jy / 2,
         "The solution intervals are too long to remove a ghost, and this lies where one would: {numbers}.",
     ),
     Rule(
-        "It is significant, but under half of its peak, and under a tenth of it plus 4σ",
+        "It is significant, but the fit removed most of it: under half is left, and under a tenth plus 4σ",
         "ambiguous",
         _may_be_a_remnant,
         "Most of its peak was false, and the rest may be a faint source or a remnant: {numbers}.",
     ),
     Rule("It is significant", "real", is_significant, "{stays}: {numbers}."),
     Rule(
-        "It has 3σ or more",
+        "It is not significant, but has 3σ or more",
         "ambiguous",
         _is_more_than_noise,
         "At {e.sigmas:.1f}σ it is too faint to tell from noise, which gets this high in "
         "{e.false_alarm:.0%} of such searches: {numbers}.",
     ),
     Rule(
-        "It lies on a brighter source that stays and has another row, or is extended",
+        "It lies on a brighter real source, which is extended or has a row of its own",
         "ambiguous",
         lambda e: e.under_jy > max(e.before_jy, GONE_SIGMAS * e.error_jy),
-        "It lies on another source that stays, and above that it has {numbers}.",
+        "It lies on another source, which is real. Above that it has {numbers}.",
     ),
     Rule(
         "The gains would absorb over 95% of a source here",
@@ -181,13 +179,13 @@ TABLE = (
         "The gains would have absorbed a source at this place, and left {e.throughput:.1%} of it: {numbers}.",
     ),
     Rule(
-        "The list has no flux, and the data have no peak",
+        "Your list gives no flux, and the data show no peak",
         "ambiguous",
         lambda e: not e.claimed_jy,
         "Nothing shows here, but the list has no flux to rule out: {numbers}.",
     ),
     Rule(
-        "The source wanders as much at other times, by under 10%, and so do its gains or other sources",
+        "Its flux wanders by under 10% all through the track, and so do its gains or other sources",
         "ghost",
         _follows_the_beam,
         "This source wanders by {e.wander:.1%} at other times too, as errors of the beam or the ionosphere "
@@ -195,13 +193,13 @@ TABLE = (
         "direction",
     ),
     Rule(
-        "A source of the claimed flux would not have come out 3σ above what was measured",
+        "A real source of the claimed flux would not have stood 3σ above the measurement",
         "ambiguous",
         lambda e: not _is_ruled_out(e),
         "These data could not rule out {claim}: {numbers}.",
     ),
     Rule(
-        "The gains made the largest part of its peak",
+        "Gain errors made the largest part of its peak",
         "ghost",
         lambda e: e.cause.kind in ("calibration", "direction"),
         "{cause} It has {numbers}.",
@@ -236,6 +234,6 @@ def reason_for(rule: Rule, e: Evidence, parent: str = "") -> str:
     if e.filled < 1:
         claim += ", which may be shorter than a time step or last for just one"
     elif e.recovered < 1 / 2:
-        claim += ", most of which the first solve would have absorbed"
+        claim += ", most of which your calibration would have absorbed"
     cause = e.cause.text.replace("{parent}", parent)
     return rule.reason.format(e=e, numbers=numbers, stays=stays, claim=claim, cause=cause)

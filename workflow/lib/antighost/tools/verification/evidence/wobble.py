@@ -55,32 +55,27 @@ class Wobble:
             if 2 * np.linalg.norm(each.direction) >= np.linalg.norm(row.fitted)
         ]
 
-    def _of_an_event_jy(self, row: Row, change: Change) -> float:
-        """A search tries every source at every time, and so picks the beam's worst errors.
+    def _bounds(self, row: Row) -> tuple[float, float]:
+        """The least and the most share of its flux by which the beam is taken to change a source.
 
-        The source's other times understate those, so the usual wander of other sources counts as well.
+        A search tries every source at every time, and so picks the beam's worst errors. So does a row that
+        was moved to its best place. A listed one is given less, and less still if other sources hold steady.
         """
-        doubt = float(np.broadcast_to(row.gain_doubts, row.live.shape)[change.window.steps].mean())
-        others = [each.wander for each in self._as_far(row)[: 2 * _WITNESSES + 1] if each.wander < np.inf]
-        share = max(float(np.median(others)) if len(others) > 2 else 0.0, doubt)
-        level_jy = abs(change.level_jy)
-        return min(max(change.wander_jy, share * level_jy), _WORST_WOBBLE * level_jy)
-
-    def jy(self, row: Row, change: Change) -> float:
-        """As far as the source wanders at other times, but less if other sources hold steady."""
-        # A row that was moved to its best place was picked as an event is.
-        if (
-            row.trials
-            or np.linalg.norm(row.fitted - row.direction) > thresholds.SAME_SOURCE_BEAMS * self._beam_rad
-        ):
-            return self._of_an_event_jy(row, change)
-        if not change.wander_jy:
-            return 0.0
-        as_far, share = self._as_far(row), thresholds.WOBBLE
+        as_far, moved_rad = self._as_far(row), np.linalg.norm(row.fitted - row.direction)
+        if row.trials or moved_rad > thresholds.SAME_SOURCE_BEAMS * self._beam_rad:
+            others = [each.wander for each in as_far[: 2 * _WITNESSES + 1] if each.wander < np.inf]
+            return float(np.median(others)) if len(others) > 2 else 0.0, _WORST_WOBBLE
         if len(as_far) > 1 and not row.has_own_gains:
             shown = max(each.wander for each in as_far[:_WITNESSES]) + as_far[0].noise
-            share = min(share, _WITNESS_RATIO * shown)
-        return min(change.wander_jy, share * abs(change.level_jy))
+            return 0.0, min(thresholds.WOBBLE, _WITNESS_RATIO * shown)
+        return 0.0, thresholds.WOBBLE
+
+    def jy(self, row: Row, change: Change) -> float:
+        """As far as the source wanders at other times, or as the gains towards it leave in doubt."""
+        (least, most), level_jy = self._bounds(row), abs(change.level_jy)
+        doubt = float(np.broadcast_to(row.gain_doubts, row.live.shape)[change.window.steps].mean())
+        wander_jy = min(max(change.wander_jy, least * level_jy), most * level_jy)
+        return max(wander_jy, min(doubt, _WORST_WOBBLE) * level_jy)
 
     def is_the_beams(self, row: Row, wander: float) -> bool:
         """Whether a source that strays by this share needs gains of its own, or others stray too."""

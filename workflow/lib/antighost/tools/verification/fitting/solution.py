@@ -219,7 +219,8 @@ class Solution:
     The searched field reaches `half_width_rad` from the phase centre, and has `n_places` pixels. `floor` is
     the share by which the flux scale leaves every flux in doubt. `shapes` gives a row's components with their
     sizes and spectra, if those were fitted. `spectra` gives rows' dynamic spectra in some steps, and reports
-    its progress. `summary` says how the fit was made, as headings and their texts.
+    its progress. `images` makes those before and after the fit, once. `summary` says how the fit was made, as
+    headings and their texts.
     """
 
     observation: Observation
@@ -234,13 +235,20 @@ class Solution:
     calibrator: Real
     calibrator_jy: float
     floor: float
-    before: Image
-    after: Image
+    images: Callable[[], tuple[Image, Image]]
     gains: Gains
     spectra: Callable[[list[Row], Mask, Callable[[float], None]], list[Spectrum]]
     residuals: EachResidual
     shapes: Callable[[Row], Components]
     summary: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def before(self) -> Image:
+        return self.images()[0]
+
+    @property
+    def after(self) -> Image:
+        return self.images()[1]
 
     @property
     def beam_rad(self) -> float:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -146,7 +146,13 @@ def step_by_step(field: ModelledField, request: Request) -> Solution:
     beam = gain_curves(request.beam, coverage, explored.setup.places.directions)
     measured = Measurement(field.model, explored, track, residual, unsmeared, observation.times_mjd_s, beam)
     rows = measured.with_peaks(measured.rows(candidates)) if sample.whole else measured.rows(candidates)
-    fitted = field.model.points + explored.corrections.points + _fitted_changes(field, measured)
+
+    @cache
+    def images() -> tuple[Image, Image]:
+        fitted = field.model.points + explored.corrections.points + _fitted_changes(field, measured)
+        before = _restored(imager.dirty(sample.differences), field, field.model.points)
+        return before, _restored(residual, field, fitted)
+
     return Solution(
         observation=observation,
         coverage=coverage,
@@ -164,8 +170,7 @@ def step_by_step(field: ModelledField, request: Request) -> Solution:
         calibrator=measured.directions[0],
         calibrator_jy=float(measured.model_jy[0]),
         floor=measured.floor,
-        before=_restored(imager.dirty(sample.differences), field, field.model.points),
-        after=_restored(residual, field, fitted),
+        images=images,
         gains=StepGains(track.solutions, observation, sample.source.band),
         spectra=partial(spectra.of, track.solutions),
         residuals=partial(residuals, sample, explored, track.solutions, threads),

@@ -17,7 +17,7 @@ from antighost.tools.verification.fitting.whole.products import FittedSteps
 from antighost.tools.verification.fitting.whole.rows import Measurement
 
 _ASSUMPTIONS = {
-    "model": "This rests on the calibrator's flux in the model: check it.",
+    "model": "This rests on the calibrator's flux in the model, so check that flux.",
     "raw": "This rests on the calibrator's flux in the model, and on DATA's flux scale: check them.",
     "scale": "Its mirror image fits as well, but only if the flux scale or the calibrator jumped in those "
     "steps.",
