@@ -10,6 +10,7 @@ from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.observation import observe
 from antighost.simulation.solve.stefcal import solve
 from antighost.simulation.visibilities import visibilities
+from antighost.tools.verification.fitting.whole.flares import worst_steps
 from antighost.tools.verification.fitting.whole.mirror import on_steps
 from searches import as_rows
 from verification import CALIBRATOR, EMPTY, FIELD, GHOST, TRANSIENT, sampling, seen, sky
@@ -148,3 +149,14 @@ def test_noise_is_no_part_of_a_faint_flare_but_another_pulse_is(pulses, expected
     assert (curve_jy > 6.5 / 3).sum() > len(expected)
     components = SimpleNamespace(flux_jy=curve_jy[None, :, None])
     assert np.flatnonzero(on_steps(components, 0, np.ones(255))).tolist() == expected
+
+
+def test_a_step_of_one_visibility_is_not_searched_for_a_flare():
+    squares, weights = np.array([[5.0], [1], [1], [4], [1]]), np.ones((5, 1))
+    swept = SimpleNamespace(mean_squares=squares, weights=weights, power=1.0, n_visibilities=100)
+    baselines = np.arange(21) < np.array([[1], [21], [21], [21], [21]])
+    trials = SimpleNamespace(
+        fitted=SimpleNamespace(sweep=swept),
+        data=SimpleNamespace(coverage=SimpleNamespace(track_weights=baselines)),
+    )
+    assert np.flatnonzero(worst_steps(trials)[0]).tolist() == [3]

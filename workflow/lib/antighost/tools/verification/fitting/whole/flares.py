@@ -8,7 +8,7 @@ import numpy as np
 
 from antighost._types import Mask, Real
 from antighost.jointfit.data.visibilities import Visibilities
-from antighost.jointfit.diagnostics import inspect
+from antighost.jointfit.diagnostics import WORTH_CHI2, inspect
 from antighost.jointfit.fit import Fit, fit
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.parameters import Parameters
@@ -126,12 +126,17 @@ def _with_hinted(trials: Trials, hints: list[Hint]) -> Hypothesis | None:
     return sky if taken.any() else None
 
 
-def _worst_steps(fitted: Fit) -> tuple[Mask, float]:
-    """The run of those that fit far worse than the others, if any, and the others' mean squared residual."""
-    swept, weights = fitted.sweep, fitted.sweep.weights
+def worst_steps(trials: Trials) -> tuple[Mask, float]:
+    """The run of those that fit far worse than the others, if any, and the others' mean squared residual.
+
+    A step of a few visibilities can do so by chance, and a flare at some place would then explain it.
+    """
+    swept, weights = trials.fitted.sweep, trials.fitted.sweep.weights
+    counts = np.count_nonzero(trials.data.coverage.track_weights, axis=1) * np.count_nonzero(weights, axis=1)
     live = weights.any(axis=1)
     squares = np.sum(swept.mean_squares * weights, axis=1) / np.where(live, weights.sum(axis=1), 1)
     usual, faintest = np.quantile(squares[live], _QUIET), RIVAL**2 * swept.power / swept.n_visibilities
+    squares *= 2 * counts * (squares - usual) > WORTH_CHI2 * usual
     steps = squares > max(_BAD_STEP * usual, usual + faintest, squares.max() / _BAD_STEP)
     runs = np.cumsum(np.diff(steps, prepend=False))
     return steps & (runs == runs[squares.argmax()]), float(usual)
@@ -166,7 +171,7 @@ def _explanations(
 
 def _with_the_worst_steps_explained(trials: Trials, hints: list[Hint], grid: Grid) -> Hypothesis | None:
     """A flare that is bright enough to spoil its steps may not show at its own place."""
-    steps, usual = _worst_steps(trials.fitted)
+    steps, usual = worst_steps(trials)
     if not steps.any():
         return None
     plain = refitted(trials.during(steps), trials.fitted.hypothesis)
