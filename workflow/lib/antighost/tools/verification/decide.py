@@ -230,8 +230,10 @@ def reason_for(rule: Rule, e: Evidence, parent: str = "") -> str:
             if e.flux_jy >= e.before_jy / 2
             else "Most of its flux was a ghost, but a source stays"
         )
-    claim = f"the claimed {flux_text(e.claimed_jy)}"
-    if e.filled < 1:
+    claim = f"{'a real change of' if e.is_an_event else 'the claimed'} {flux_text(e.claimed_jy)}"
+    if e.is_change and e.error_jy > 2 * e.noise_jy:
+        claim += ", since the beam or the gains towards this source can change it by as much"
+    elif e.filled < 1:
         claim += ", which may be shorter than a time step or last for just one"
     elif e.recovered < 1 / 2:
         claim += ", most of which your calibration would have absorbed"

@@ -10,6 +10,12 @@ from antighost.tools.verification.inputs.windows import DAY_S
 from antighost.tools.verification.output.page.charts import angle_unit
 
 
+def _chance_text(chance: float) -> str:
+    if chance >= 0.01:
+        return f"{chance:.0%}"
+    return f"one in {float(f'{1 / chance:.1g}'):,.0f}" if chance > 1e-9 else "under one in a billion"
+
+
 def with_error(flux_jy: float, sigma_jy: float) -> str:
     size_jy = max(abs(flux_jy), sigma_jy)
     return (
@@ -57,4 +63,4 @@ def facts_of(row: Mapping[str, Any], *, changes: bool) -> Iterator[tuple[str, st
     if np.isfinite(row["upper_limit_jy"]):
         yield "Upper limit", f"{flux_text(row['upper_limit_jy'])} (3σ)"
     elif np.isfinite(chance := row["false_alarm"]):
-        yield "False-alarm chance", f"{chance:.2g}" if chance > 1e-9 else "under one in a billion"
+        yield "False-alarm chance", _chance_text(chance)
