@@ -61,6 +61,12 @@ GUARDS = [
     ),
     ("evidence/measure.py", "elif claim.searched:", "elif False:", "own_verdicts", "for_one_step"),
     ("evidence/light_curves.py", "if chi2 > highest and", "if False and", "own_verdicts", "longer_event"),
+    ("evidence/wobble.py", "min(doubt, _WORST_WOBBLE)", "0.0", "own_verdicts", "gains_towards_its_source"),
+    ("evidence/light_curves.py", "thresholds.REMNANT * held_jy", "0.0", "own_verdicts", "clean_has_spread"),
+    ("properties.py", "each.row.peak_doubt_rad", "0.0", "doubts", "error_of_its_position"),
+    ("fitting/stepwise/exploration.py", "* bool(is_solved)", "* 0", "own_verdicts", "in_each_channel_took"),
+    ("fitting/whole/mirror.py", "(sure if run is None else sure | run)", "True", "flares", "another_pulse"),
+    ("fitting/whole/flares.py", "> WORTH_CHI2 * usual", "> 0", "flares", "one_visibility"),
     ("fitting/curves.py", "left_jy * changes[:, None]", "left_jy * 0", "own_verdicts", "one_day"),
     ("fitting/stepwise/smearing.py", "bool(share < min(", "bool(share > min(", "own_verdicts", "smear"),
     (

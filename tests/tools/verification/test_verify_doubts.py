@@ -14,6 +14,7 @@ from verification import (
     DETECTIONS,
     EMPTY,
     FAINT,
+    FIELD,
     TRANSIENT,
     assert_recovered,
     edit,
@@ -73,7 +74,8 @@ def test_parts_that_scatter_as_noise_does_widen_no_error():
         parts = random.normal(0, np.sqrt(count), count)
         flux_jy = np.r_[parts.mean(), (parts.sum() - parts) / (count - 1)]
         variances = np.r_[1, np.full(count, count / (count - 1))]
-        widened += Jackknife(flux_jy[:, None], variances[:, None, None]).excess_jy2(np.zeros(1, int), 1) > 0
+        parts = Jackknife(flux_jy[:, None], variances[:, None, None], *np.zeros((2, len(flux_jy), 1, 2)))
+        widened += parts.excess_jy2(np.zeros(1, int), 1) > 0
     assert 0 < widened < 12
 
 
@@ -124,3 +126,19 @@ def test_reaching_the_cap_on_sources_is_a_warning(tmp_path, monkeypatch):
     monkeypatch.setattr(thresholds, "MOST_FOUND", 0)
     with pytest.warns(InputWarning, match="reached its limit"):
         make(tmp_path).verify(DETECTIONS.select(np.array(DETECTIONS.names) != "faint"))
+
+
+@pytest.mark.filterwarnings("ignore::antighost.InputWarning")
+def test_phases_of_each_antenna_towards_a_source_widen_the_error_of_its_position(tmp_path):
+    p, q = np.triu_indices(12, 1)
+    phases = np.exp(1j * np.random.default_rng(5).normal(0, 0.1, 12))
+    own = visibilities(sampling(), seen(sky({"a": (TRANSIENT, 0.3)}), sampling()))
+
+    def twist(columns):
+        columns["CORRECTED_DATA"] = columns["CORRECTED_DATA"] + own * (phases[p] * phases[q].conj() - 1)
+
+    plain, twisted = (make(tmp_path, change=each).verify().loc["transient"] for each in (None, twist))
+    fitted = FIELD.direction(*np.radians([twisted.fitted_ra_deg, twisted.fitted_dec_deg]))
+    offsets_arcsec = 60 * np.abs(np.degrees(fitted[:2]) * 60 - TRANSIENT)
+    assert offsets_arcsec.max() > 5 * max(plain.ra_sigma_arcsec, plain.dec_sigma_arcsec)
+    assert (offsets_arcsec < 3 * np.array([twisted.ra_sigma_arcsec, twisted.dec_sigma_arcsec])).all()

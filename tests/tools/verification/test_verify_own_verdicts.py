@@ -278,3 +278,24 @@ def test_a_listed_change_is_not_real_by_the_gains_towards_its_source(tmp_path):
     place, flux_jy = STEADY["second"]
     ms = observed(tmp_path, during((gains[P] * gains[Q] - 1) * fringe(place) * flux_jy))
     assert judged(ms, listed(tmp_path, {"a": (place, 0.024)})).verdict["a"] == "ambiguous"
+
+
+def test_a_flare_that_clean_has_spread_over_the_model_has_a_wider_error(tmp_path):
+    ms = observed(tmp_path, during(0.2 * fringe(FLARE)))
+    clean = judged(ms, listed(tmp_path, {"a": (FLARE, 0.2)})).loc["a"]
+    mean = (0.2 / 8 * fringe(FLARE)).swapaxes(1, 2).reshape(-1, 8, 1)
+    edit(ms, MODEL_DATA=lambda model: model + mean * (model != 0))
+    held = judged(ms, listed(tmp_path, {"a": (FLARE, 0.2)})).loc["a"]
+    assert ["The model may hold" in each.caveats for each in (clean, held)] == [False, True]
+    assert held.change_sigma_jy > 3 * clean.change_sigma_jy
+    assert held.ra_sigma_arcsec > 3 * clean.ra_sigma_arcsec
+
+
+def test_a_flare_is_taken_to_be_shifted_as_far_as_the_bright_sources_are(tmp_path):
+    """Two of the five move by 2″, which is an rms of 0.9″ along an axis. The field's gains take a part."""
+    moved = sum(jy * (fringe((l + 1 / 30, m)) - fringe((l, m))) for (l, m), jy in list(STEADY.values())[1:3])
+    still, shifted = (
+        judged(observed(tmp_path, during(each + 0.1 * fringe(FLARE))), listed(tmp_path, {"a": (FLARE, 0.1)}))
+        for each in (0, moved)
+    )
+    assert 3 * still.ra_sigma_arcsec["a"] < shifted.ra_sigma_arcsec["a"] < 0.9

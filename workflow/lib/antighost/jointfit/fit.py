@@ -42,6 +42,13 @@ class Fit:
         index = self.free.mean_flux_index
         return self.curvature.inverse[np.ix_(index, index)] / self.sweep.weights.sum()
 
+    @property
+    def place_variances(self) -> Real:
+        """Of each component's l and m, for residuals of unit variance. Zero if it does not move."""
+        table, variances = self.free.table, np.zeros(self.free.table.shape)
+        variances[table] = np.diag(self.curvature.inverse)[: table.sum()] / self.sweep.weights.sum()
+        return variances[:, self.free.n_terms :][:, :2]
+
     def flux_steps(self, later: Sweep) -> Real:
         """What the components' mean fluxes still lack, from a later sweep of the same hypothesis."""
         steps = self.curvature.step(self.free.gradient(later) / later.weights.sum(), 0.0)

@@ -161,6 +161,12 @@ def of_the_run(health: Health, field: Field) -> list[Caveat]:
     return found
 
 
+STRAYS = (
+    "The model may hold a part of this change, and the errors allow for that. If the model is an image of "
+    "these data, make it again without these time steps."
+)
+
+
 def scattered_jy(change: Change, steps: Steps) -> float:
     """The flux that gains which cannot be undone may have taken from a change, and left in the residuals."""
     lost = steps.distrusted_in(change.window.steps)

@@ -83,8 +83,9 @@ def _position_errors_arcsec(each: Judged, solution: Solution) -> Real:
     moments = np.einsum("tbi,tbj,b->ij", baselines_m, baselines_m, weights / weights.sum() / len(along_m))
     waves = 2 * np.pi * coverage.observation.frequencies_hz / SPEED_OF_LIGHT
     moments *= np.average(waves**2, weights=coverage.plane_weights.sum(axis=0))
-    share = e.error_jy * np.hypot(1 / e.flux_jy, 1 / solution.calibrator_jy)
-    return share * np.sqrt(np.diag(np.linalg.inv(moments + 1e-12 * moments.trace() * np.eye(2)))) / _ARCSEC
+    share = np.hypot(e.error_jy, each.stray_jy) * np.hypot(1 / e.flux_jy, 1 / solution.calibrator_jy)
+    widths_rad = np.sqrt(np.diag(np.linalg.inv(moments + 1e-12 * moments.trace() * np.eye(2))))
+    return np.hypot(share * widths_rad, each.row.peak_doubt_rad) / _ARCSEC
 
 
 def _mean(values: Real, weights: Real) -> Real:

@@ -16,6 +16,7 @@ WINDOWS_PER_STEP = 2  # the independent ones of all widths
 _FEWEST_OTHER_WINDOWS = 3
 _SHORTEST_LEVEL = 1 / 6  # of the track. A shorter state is itself the event, unless the source is off in it
 _LONGEST_SCATTERED_LEVEL = 1 / 3  # steps that are picked by flux are otherwise just the lower half of a wave
+_MOST_IN_THE_MODEL = 1 / 4  # of a change. A source that strays by more does so by itself
 _SIGMA_PER_MEDIAN = 1.4826
 
 
@@ -69,14 +70,27 @@ def wander_of(offsets_jy: Real, sigma_jy: Real, width: int) -> float:
     return float(np.sqrt(np.max((squares - 2 * np.log(count)) / weights, initial=0)))
 
 
-def undershoot_jy(row: Row) -> float:
-    """How far a light curve goes below zero, beyond its noise.
+def undershoot_jy(row: Row, level_jy: float = 0.0, sign: float = 1.0) -> float:
+    """How far a light curve goes below a level, beyond its noise. With a `sign` of −1, above it.
 
     CLEAN builds part of a flare from components all over the field, which are then wrong around its time.
     """
-    below, sigma_jy = -(row.after_curve_jy / row.sigma_curve_jy)[row.live], row.sigma_curve_jy[row.live]
+    sigma_jy = row.sigma_curve_jy[row.live]
+    below = sign * (level_jy - row.after_curve_jy[row.live]) / sigma_jy
     excess = max(0.0, below.max()) ** 2 - special.chdtri(1, thresholds.LISTED_FALSE_ALARMS / len(below))
     return float(np.sqrt(max(0.0, excess)) * sigma_jy[below.argmax()])
+
+
+def stray_jy(row: Row, change: Change) -> float:
+    """The error that a change gets from a model that holds its mean, as an image of the same data does.
+
+    That is a part of the mean, or else as far as the light curve strays the other way.
+    """
+    sign, size_jy = np.sign(change.change_jy), abs(change.change_jy)
+    level_jy, _ = contrast(row.after_curve_jy, row.sigma_curve_jy**2, change.level, change.level & False)
+    held_jy = min(sign * (change.model_jy - change.level_jy), size_jy * change.window.steps[row.live].mean())
+    strays_jy = min(undershoot_jy(row, float(level_jy), sign), _MOST_IN_THE_MODEL * size_jy)
+    return float(max(strays_jy, thresholds.REMNANT * held_jy))
 
 
 def change_in(row: Row, window: Window, stated: Real, event: Mask | None = None) -> Change | None:

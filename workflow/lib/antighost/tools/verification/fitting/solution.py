@@ -35,8 +35,8 @@ class Row:
     `has_own_gains` if the antennas needed gains towards it in most steps. Their amplitudes' mean passes for
     its flux, which leaves that in doubt by the share `gain_doubts` in each step.
 
-    `peak` is the best position, if the data were bright enough to give one. `model_slope_jy` is that of the
-    part of the flux which the dynamic spectra lack.
+    `peak` is the best position, if the data were bright enough to give one. Gains towards it may have moved
+    it by `peak_doubt_rad`. `model_slope_jy` is that of the part of the flux which the dynamic spectra lack.
 
     With a primary beam, `beam_curve` is its gain. Light curves are then divided by its `drift`, so that a
     steady source has a flat one. An event that our own search has found has that search's `trials`, and the
@@ -67,6 +67,7 @@ class Row:
     has_own_gains: bool = False
     gain_doubts: Real | float = 0.0
     peak: Real | None = None
+    peak_doubt_rad: float = 0.0
     model_slope_jy: float = 0.0
     beam_curve: Real | None = None
     drift: Real | float = 1.0

@@ -19,6 +19,7 @@ from antighost.tools.verification.fitting.curves import changes_of_the_model, me
 from antighost.tools.verification.fitting.drift import drift_of, is_in_the_model, through_the_beam
 from antighost.tools.verification.fitting.solution import Row
 from antighost.tools.verification.fitting.stepwise.exploration import Explored
+from antighost.tools.verification.fitting.stepwise.shifts import Shifts
 from antighost.tools.verification.fitting.stepwise.track import Track
 from antighost.tools.verification.inputs.candidates import Candidates
 
@@ -38,6 +39,7 @@ class Measurement:
     unsmeared: Real
     times_s: Real
     beam: Real | None
+    shifts: Shifts
 
     @property
     def directions(self) -> Real:
@@ -150,6 +152,7 @@ class Measurement:
         mean_jy, error_jy = mean_of(after_jy[live], sigma_jy[live], track.weights[live])
         # Deconvolving the model leaves sidelobes, which make its own flux here uncertain.
         confusion_jy = self._scatter_jy(self.model.residual, place) / unsmeared
+        window = listed.get("window")
         row = Row(
             **{"direction": self.directions[place]} | listed,
             fitted=self.directions[place],
@@ -165,6 +168,7 @@ class Measurement:
             level_error_jy=confusion_jy,
             unsmeared=unsmeared,
             model_slope_jy=float(self._model_terms_jy[place, 1] / unsmeared),
+            peak_doubt_rad=self.shifts.usual_rad(live & window.steps if window else live),
             gain_doubts=self._gain_doubts(place),
             has_own_gains=2 * self._steps_with_gains[place] > len(track.solutions),
         )

@@ -27,7 +27,8 @@ _NEGLIGIBLE_POWER = 1e-11
 class Model:
     """`components` stand for the model's bright sources, and for any that lies under a detection.
 
-    The other three list what the data's `unlisted_model` holds, where that is known.
+    The next three list what the data's `unlisted_model` holds, where that is known. If the model
+    `is_from_these_data`, its calibrator's position is in doubt by `doubt_rad`, and so is every other.
     """
 
     components: Components
@@ -35,6 +36,7 @@ class Model:
     unlisted_jy: Real
     unlisted_moments: Real
     is_from_these_data: bool = False
+    doubt_rad: float = 0.0
 
 
 def _leaders(directions: Real, flux_jy: Real, radius_rad: float) -> Index:

@@ -270,6 +270,7 @@ class Measurement:
         )
         is_here &= abs(means_jy[0]) < thresholds.GONE_SIGMAS * sigma_jy  # its peak went to that other row
         listed: dict[str, Any] = place.listed or {"direction": place.direction}
+        moved_rad = max((analysis.jackknife.excess_rad(k, variance) for k in members), default=0.0)
         row = Row(
             **listed,
             fitted=place.direction,
@@ -287,6 +288,7 @@ class Measurement:
             level_error_jy=sigma_jy,
             under_jy=float(after.flux_jy @ (shares * (after.components.extended | is_here))),
             peak=place.direction if after.components.moves[members].any() else None,
+            peak_doubt_rad=float(np.hypot(moved_rad, analysis.model.doubt_rad)),
         )
         gains = None if self._beam is None else self._beam[self._numbers[place]]
         return through_the_beam(row, gains, self._probed.weights)

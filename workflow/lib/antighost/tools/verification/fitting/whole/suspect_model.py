@@ -8,6 +8,7 @@ from antighost.jointfit.data.visibilities import Visibilities
 from antighost.jointfit.diagnostics import CLEARLY_OVER_NOISE
 from antighost.jointfit.fit import fit
 from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.jackknife import jackknife
 from antighost.jointfit.sky.components import Components
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.fitting.suspects import APART_BEAMS, mirror_pair
@@ -16,12 +17,15 @@ from antighost.tools.verification.fitting.whole.model import Model
 from antighost.tools.verification.inputs.request import Choices
 
 
-def _as_calibrated(data: Visibilities, parts: Components) -> Components:
+def _as_calibrated(data: Visibilities, parts: Components) -> Model:
     """The calibrator's parts, with it where the first solve put it. CLEAN has it only near there."""
     part = replace(data, unlisted_model=None).sample(thresholds.SAMPLE_VISIBILITIES)
     sky = Hypothesis(parts.changed(slice(None), moves=False).changed(parts.calibrator, moves=True))
-    directions = fit(part, sky, solving=False).hypothesis.components.directions
-    return replace(parts, directions=directions, home=directions)
+    fitted = fit(part, sky, solving=False)
+    directions = fitted.hypothesis.components.directions
+    doubt_rad = jackknife(part, fitted).excess_rad(parts.calibrator, fitted.sweep.least_variance)
+    kept = replace(parts, directions=directions, home=directions)
+    return Model(kept, np.zeros((0, 3)), np.zeros(0), np.zeros((0, 3)), True, doubt_rad)
 
 
 def analyse_with_the_model_tested(data: Visibilities, task: Task, choices: Choices) -> Analysis:
@@ -30,8 +34,7 @@ def analyse_with_the_model_tested(data: Visibilities, task: Task, choices: Choic
     if (pair := mirror_pair(components.directions, components.model_jy, focus)) is None:
         return analyse(data, task, choices)
     beams = components.distances(components.directions[components.calibrator]) / focus.resolution_rad
-    kept = _as_calibrated(data, components[beams < APART_BEAMS / 2])
-    alone = Model(kept, np.zeros((0, 3)), np.zeros(0), np.zeros((0, 3)), is_from_these_data=True)
+    alone = _as_calibrated(data, components[beams < APART_BEAMS / 2])
     places = components.directions[pair]
     unlisted = np.linalg.norm(places[:, None] - task.candidates.directions, axis=2).min(
         axis=1, initial=np.inf
