@@ -43,7 +43,7 @@ GUARDS = [
         "own_verdicts",
         "scatter_around",
     ),
-    ("evidence/wobble.py", "max(change.wander_jy, least", "max(0.0, least", "own_verdicts", "wanders"),
+    ("evidence/wobble.py", "max(change.wander_jy, least", "max(0.0, least", "own_verdicts", "as_the_others"),
     ("evidence/wobble.py", "if len(as_far) > 1 and", "if False and", "own_verdicts", "scintillates"),
     (
         "evidence/measure.py",
@@ -64,7 +64,7 @@ GUARDS = [
     ("evidence/wobble.py", "min(doubt, _WORST_WOBBLE)", "0.0", "own_verdicts", "gains_towards_its_source"),
     ("evidence/light_curves.py", "thresholds.REMNANT * held_jy", "0.0", "own_verdicts", "clean_has_spread"),
     ("properties.py", "each.row.peak_doubt_rad", "0.0", "doubts", "error_of_its_position"),
-    ("fitting/stepwise/exploration.py", "* bool(is_solved)", "* 0", "own_verdicts", "in_each_channel_took"),
+    ("fitting/stepwise/exploration.py", "* bool(is_solved)", "* 0", "own_verdicts", "in_each_sub_band"),
     ("fitting/whole/mirror.py", "(sure if run is None else sure | run)", "True", "flares", "another_pulse"),
     ("fitting/whole/flares.py", "> WORTH_CHI2 * usual", "> 0", "flares", "one_visibility"),
     ("fitting/curves.py", "left_jy * changes[:, None]", "left_jy * 0", "own_verdicts", "one_day"),

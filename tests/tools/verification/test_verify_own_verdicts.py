@@ -299,3 +299,27 @@ def test_a_flare_is_taken_to_be_shifted_as_far_as_the_bright_sources_are(tmp_pat
         for each in (0, moved)
     )
     assert 3 * still.ra_sigma_arcsec["a"] < shifted.ra_sigma_arcsec["a"] < 0.9
+
+
+@pytest.mark.parametrize("channels", [1, 8])
+def test_the_gains_have_phases_in_each_sub_band_if_the_first_solve_had(tmp_path, channels):
+    solved = calibrate(
+        OBSERVATION,
+        seen(MODEL, OBSERVATION),
+        seen(sky({}), OBSERVATION),
+        Calibration(interval_channels=channels),
+        corruption=Corruption(noise_jy=NOISE_JY, seed=4),
+    )
+    columns = {"DATA": solved.corrected, "MODEL_DATA": solved.model}
+    write_measurement_set(tmp_path / "set.ms", OBSERVATION, columns)
+    gains = judged(tmp_path / "set.ms", MODEL).attrs["summary"]["Gains"]
+    assert ("phase in each sub-band" in gains) == (channels == 1)
+
+
+def test_a_source_that_wanders_as_the_others_do_has_no_real_change(tmp_path):
+    wandering = sum(
+        0.02 * np.sin((STEPS - 8) / (1 + i / 3))[:, None, None] * flux_jy * fringe(place)
+        for i, (place, flux_jy) in enumerate(STEADY.values())
+    )
+    rows = listed(tmp_path, {"a": (STEADY["second"][0], 0.01)})
+    assert judged(observed(tmp_path, wandering), rows).verdict["a"] != "real"
