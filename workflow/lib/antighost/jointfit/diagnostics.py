@@ -27,6 +27,7 @@ PARENTS = 3  # so many of the brightest sources outside the model are taken to m
 WORTH_CHI2 = 25.0
 UNLIKELY = 1e-6
 CLEARLY_OVER_NOISE = 1.5
+FAILED_CHI2 = 3.0  # over the noise's. Most of the residuals are then unexplained
 
 
 @dataclass(frozen=True)

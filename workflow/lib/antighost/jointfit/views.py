@@ -9,9 +9,10 @@ from typing import Self
 
 import numpy as np
 
-from antighost._types import Complex, Index, Real
+from antighost._types import Complex, Index, Mask, Real
 from antighost.instrument.array import antenna_pairs
 from antighost.jointfit import kernels
+from antighost.jointfit.diagnostics import FAILED_CHI2
 from antighost.jointfit.sky.fringes import slopes_of_n
 from antighost.jointfit.step import Step
 from antighost.measurement.imaging.grid import Grid
@@ -50,11 +51,13 @@ class View(Sums):
 class Views(Sums):
     """`after` has the fit's weights, and a cut-out without the place's own flux.
 
-    The others are the power, in units of the noise's, that made the fit distrust a channel or a baseline.
+    `clean` is its flux and weight without the sub-bands that have lost most of their weight in a step. The
+    others are the power, in units of the noise's, that made the fit distrust a channel or a baseline.
     """
 
     before: View
     after: View
+    clean: Real
     excess_by_channel: Real
     excess_by_baseline: Real
 
@@ -100,6 +103,12 @@ class Viewer:
         return self.step.band.summed(self.step.weights), self.step.band.summed(self.weights)
 
     @cached_property
+    def _is_clean(self) -> Mask:
+        stated, weights = (each.sum(axis=1, dtype=float) for each in self._sub_band_weights)
+        trust = np.divide(weights, stated, out=np.zeros(len(stated)), where=stated > 0)
+        return FAILED_CHI2 * trust > trust.max()
+
+    @cached_property
     def _excesses(self) -> tuple[Real, Real]:
         if self.excess is None:
             return np.zeros(self.weights.shape[0]), np.zeros(self.weights.shape[1])
@@ -118,12 +127,14 @@ class Viewer:
         left = kernels.phased(self.weighted, phasors, band.sub_bands)
         own_jy = (band.summed(own_jy) / np.bincount(band.sub_bands)).astype(np.float32)
         emptied = left - weights * (left.real.sum() / weights.sum())
+        after = view(
+            cut_out(step, direction, emptied, band.sub_bands, self.grid) / np.sqrt(self.kept),
+            left + weights * own_jy[:, None],
+            weights,
+        )
         return Views(
             view(cut_out(step, direction, before, band.sub_bands, self.grid), before, stated),
-            view(
-                cut_out(step, direction, emptied, band.sub_bands, self.grid) / np.sqrt(self.kept),
-                left + weights * own_jy[:, None],
-                weights,
-            ),
+            after,
+            after.by_sub_band @ self._is_clean,
             *self._excesses,
         )

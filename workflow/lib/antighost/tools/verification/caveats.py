@@ -8,14 +8,13 @@ import numpy as np
 from antighost._types import Mask
 from antighost.errors import ConvergenceWarning, InputWarning
 from antighost.instrument.coordinates import Field
-from antighost.jointfit.diagnostics import CLEARLY_OVER_NOISE
+from antighost.jointfit.diagnostics import CLEARLY_OVER_NOISE, FAILED_CHI2
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.evidence.light_curves import Change
 from antighost.tools.verification.fitting.solution import Health, Row, Steps
 
 # These make every verdict ambiguous.
 _MOST_UNCONVERGED = 0.05  # of the gain solutions, as so few pull no flux by its error
-_BAD_CHI2 = 1 / (1 - thresholds.FAILED_WINDOW)  # over the noise's. Most residuals are then unexplained
 _HARMLESS_RESIDUAL = 0.01  # of the sky's amplitude, which any real array leaves
 _MODEL_MISSING = 0.2  # of the calibrator's fitted flux. No solve against a model hides more of it
 
@@ -62,7 +61,7 @@ def _of_the_fit(health: Health) -> Iterator[Caveat]:
             f"{health.residual_share:.2%} of the sky's amplitude. Sources and antenna gains do not describe "
             "these data. Look for interference, diffuse emission or direction-dependent errors."
         )
-        fatal = health.chi2 > _BAD_CHI2 and matters
+        fatal = health.chi2 > FAILED_CHI2 and matters
         yield Caveat(text if fatal else f"{text} The errors include it.", fatal, spares_changes=True)
     elif health.image_scatter > _WIDENED:
         yield Caveat(
@@ -70,7 +69,7 @@ def _of_the_fit(health: Health) -> Iterator[Caveat]:
             "explains, and the errors are as much larger. Faint sources or errors of single baselines may be "
             "the cause."
         )
-    if health.uneven_chi2 > _BAD_CHI2 and matters:
+    if health.uneven_chi2 > FAILED_CHI2 and matters:
         text = (
             "A few time steps or channels fit far worse than the rest, and raise χ² "
             f"{health.uneven_chi2:.3g} times. Flag any interference, and any data on which your calibration "

@@ -5,6 +5,7 @@ Those for what the residuals ask of a fit are in `jointfit.diagnostics`.
 
 from scipy import special
 
+from antighost.jointfit.diagnostics import FAILED_CHI2
 from antighost.measurement.imaging.grid import Grid
 
 # A flux in units of its error.
@@ -22,7 +23,7 @@ NEAR_BEAMS = 12.0  # within this, places share a source's errors
 SAME_FLUX = 0.15  # the logarithm of the factor by which a model's fluxes are commonly off
 FLUX_FACTOR = 3.0  # by which a change may differ from the listed one, if its place or window is off too
 REMNANT = 0.1  # the share of a ghost that errors in the fit of its parent can leave behind
-FAILED_WINDOW = 2 / 3  # of its weight, which a window loses if its χ² is three times that of the noise
+FAILED_WINDOW = 1 - 1 / FAILED_CHI2  # of its weight, which a window then loses
 CALIBRATED = 0.55  # data are calibrated if their phases leave this share of their sky's amplitude
 SOLVED = 0.3  # of the squared gradient that noise would give, under which a solve has had those gains
 LONE = 0.9  # of a model's power, from which on one source is all of it that holds the gains

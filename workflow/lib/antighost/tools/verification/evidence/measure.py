@@ -55,20 +55,11 @@ def _in_clean_channels(views: Views | None, evidence: Evidence, unsmeared: float
     """The significance without the sub-bands that have lost most of their weight."""
     if views is None:
         return np.inf
-    (sums, weights), stated = views.after.by_sub_band, views.before.by_sub_band[1]
-    trust = np.divide(weights, stated, out=np.zeros(len(stated)), where=stated > 0)
-    clean = trust > (1 - thresholds.FAILED_WINDOW) * trust.max()
-    if (clean == (stated > 0)).all():
+    (total, weight), (clean_total, clean_weight) = views.after.by_sub_band.sum(axis=1), views.clean
+    if np.isclose(clean_weight, weight):
         return np.inf
-    flux_jy = (
-        evidence.flux_jy + (sums[clean].sum() / weights[clean].sum() - sums.sum() / weights.sum()) / unsmeared
-    )
-    return float(
-        np.sign(evidence.flux_jy)
-        * flux_jy
-        / evidence.error_jy
-        * np.sqrt(weights[clean].sum() / weights.sum())
-    )
+    flux_jy = evidence.flux_jy + (clean_total / clean_weight - total / weight) / unsmeared
+    return float(np.sign(evidence.flux_jy) * flux_jy / evidence.error_jy * np.sqrt(clean_weight / weight))
 
 
 def _cause(evidence: Evidence, answer: Answer) -> Cause:

@@ -47,7 +47,7 @@ _BESIDE_BEAMS = 2.0
 _SHIFT_SIGMAS = 15.0  # the shift of a fainter source makes no peak
 _LEADING = 0.05  # of the field's power: the field's flux scale must not follow the wobble of such a source
 _LARGE = 0.03  # of a step's χ²
-_MOST_ROUNDS = 5
+_MOST_ROUNDS = 8
 _CYCLES = 5
 
 
@@ -55,8 +55,8 @@ _CYCLES = 5
 class Explored:
     """`of_rows` is each detection's place.
 
-    Places are `modelled`, or were `found` inside or `outside` the image. `predicted` has the visibilities of
-    the `corrections` in the sample's steps and channels.
+    Places are `modelled`, or were `found` inside or `outside` the image. If the sample is the whole set,
+    `predicted` has the visibilities of the `corrections`, and `starts` each step's last fit.
     """
 
     setup: Setup
@@ -73,9 +73,7 @@ class Explored:
         if not len(points := self.corrections.points):
             return step
         known = self.predicted.get(step.number)
-        if known is None or known.shape != step.model.shape:
-            known = step.predict(points)
-        return replace(step, model=step.model + known)
+        return replace(step, model=step.model + (step.predict(points) if known is None else known))
 
     def fit(self, step: Step) -> FittedStep:
         return fit_step(self.corrected(step), self.setup, self.starts.get(step.number))
@@ -213,13 +211,39 @@ def _shifts(explored: Explored, noise_jy: float) -> list[Freedom]:
     ]
 
 
-def _usual_fluxes(explored: Explored, solutions: Sequence[Solution]) -> Points:
-    """What the steps add to those of the model's sources whose flux is always free, and so leaves no
-    residual.
+def _free_fluxes(places: Points, solutions: Sequence[Solution]) -> Real:
+    """What each step adds to each place's flux. Shape (step, place)."""
+    flux_jy = np.zeros((len(solutions), len(places)))
+    for own_jy, solution in zip(flux_jy, solutions, strict=True):
+        for (place, term), value in solution.values.items():
+            if term is FLUX:
+                own_jy[place] = value.item()
+    return flux_jy
+
+
+def _at(places: Points, flux_jy: Real) -> Points:
+    return Points(places.directions, np.outer(flux_jy, [1, 0]))[np.flatnonzero(flux_jy)]
+
+
+def _usual_fluxes(explored: Explored, free_jy: Real) -> Points:
+    """The steady part of the model's fluxes that are always free, and so leave no residual."""
+    places = explored.setup.places
+    is_free = np.isin(np.arange(len(places)), [k for k, term in explored.setup.standing if term is FLUX])
+    return _at(places, np.median(free_jy, axis=0) * (is_free & explored.modelled))
+
+
+def _errors_of_the_model(explored: Explored, free_jy: Real) -> list[Points]:
+    """Each step's changes that may only make up for the model, and would hide its errors from CLEAN.
+
+    An image of the same data builds a bright flare from components all over the field. Before and after the
+    flare, its free flux then goes below zero to cancel them. Any change of that size may do the same.
     """
-    places = [k for k, term in explored.setup.standing if term is FLUX and explored.modelled[k]]
-    flux_jy = [(np.median([each.values[Freedom(k, FLUX)] for each in solutions]), 0) for k in places]
-    return Points(explored.setup.places.directions[places], np.array(flux_jy).reshape(-1, 2))
+    places = explored.setup.places
+    changes_jy = free_jy - np.median(free_jy, axis=0) * free_jy.all(axis=0)
+    flare = np.argmax(changes_jy.max(axis=0) * explored.modelled)
+    depth_jy = max(0.0, -places.flux_jy[flare, 0] - free_jy[:, flare].min()) * explored.modelled[flare]
+    changes_jy[:, flare] = changes_jy[:, flare].clip(-depth_jy)
+    return [_at(places, each * (np.abs(each) <= depth_jy)) for each in changes_jy]
 
 
 def _corrected(explored: Explored, model: Deconvolved, cleaned: Deconvolved) -> Explored:
@@ -278,14 +302,18 @@ def explore(
             explored = explored.with_places(outside, outside=True)
             explored = explored.with_standing([Freedom(len(explored.setup.places) - 1, FLUX)])
             continue
+        free_jy = _free_fluxes(explored.setup.places, solutions)
+        errors = zip(sample.steps, lefts, _errors_of_the_model(explored, free_jy), strict=True)
+        left = np.array([own + step.predict(each) if len(each) else own for step, own, each in errors])
         if sample.whole:
-            cleaned = imager.clean(np.array(lefts), 0.0, thresholds.REAL_SIGMAS, _CYCLES, model.points)
+            cleaned = imager.clean(left, 0.0, thresholds.REAL_SIGMAS, _CYCLES, model.points)
         else:  # a sample's noise must not get into the model of all the data
-            cleaned = imager.clean(np.array(lefts), 0.0, thresholds.search_sigmas(imager.grid), _CYCLES)
-        usual = _usual_fluxes(explored, solutions)
+            cleaned = imager.clean(left, 0.0, thresholds.search_sigmas(imager.grid), _CYCLES)
+        usual = _usual_fluxes(explored, free_jy)
         predicted = {
             step.number: explored.predicted.get(step.number, 0) + before - after + step.predict(usual)
-            for step, before, after in zip(sample.steps, lefts, cleaned.left, strict=True)
+            for step, before, after in zip(sample.steps, left, cleaned.left, strict=True)
+            if sample.whole
         }
         cleaned = replace(cleaned, points=cleaned.points + usual)
         settled = cleaned.removed < thresholds.PATTERNED or done == _MOST_ROUNDS
