@@ -24,6 +24,7 @@ from antighost.tools.verification.fitting.whole.mirror import (
     Scales,
     Trials,
     best_of,
+    on_steps,
 )
 from antighost.tools.verification.fitting.whole.starts import RIVAL
 
@@ -115,7 +116,7 @@ def _with_hinted(trials: Trials, hints: list[Hint]) -> Hypothesis | None:
             sky, taken = trials.varying_at(sky, place)[0], taken | steps
             continue
         explanations = trials.around(sky, steps, place, searched=False)
-        variance = trials.variance(explanations, steps)
+        variance = trials.variance([each.fitted for each in explanations], steps)
         best = best_of(explanations, variance)
         if sigmas >= thresholds.GONE_SIGMAS or _is_better(
             best, refitted(trials.during(steps), sky), variance
@@ -177,16 +178,37 @@ def _with_the_worst_steps_explained(trials: Trials, hints: list[Hint], grid: Gri
     plain = refitted(trials.during(steps), trials.fitted.hypothesis)
     if not (explanations := _explanations(trials, steps, plain, hints, grid)):
         return None
-    variance, noise = trials.variance(explanations, steps), usual * plain.sweep.n_visibilities
+    variance = trials.variance([each.fitted for each in explanations], steps)
+    noise = usual * plain.sweep.n_visibilities
     best = best_of(explanations, variance)
     if best.searched and best.fitted.chi2 - noise > _LEFT_BY_A_FLARE * (plain.chi2 - noise):
         return None
     return best.sky if _is_better(best, plain, variance) else None
 
 
+def _without_a_stand_in(trials: Trials, hints: list[Hint]) -> Hypothesis | None:
+    """Two flares at once can look like one between them, which is not needed once both have been found."""
+    sky, weights = trials.fitted.hypothesis, trials.fitted.sweep.weights.sum(axis=1)
+    components, listed = sky.components, np.reshape([each.direction for each in hints], (-1, 3))
+    flares = {k: on_steps(components, k, weights) for k in np.flatnonzero(components.varies).tolist()}
+    is_listed = components.distances(listed).min(axis=0, initial=np.inf) <= trials.same_rad
+    for k, steps in flares.items():
+        if (
+            components.modelled[k]
+            or is_listed[k]
+            or sum((each & steps).any() for each in flares.values()) < 3
+        ):
+            continue
+        without = sky.with_components(components[np.arange(len(components)) != k])
+        both = [refitted(trials.during(steps), each, TRIAL_STEPS) for each in (sky, without)]
+        if both[1].chi2 - both[0].chi2 < WORTH_CHI2 * trials.variance(both, steps):
+            return without
+    return None
+
+
 def with_flares(data: Visibilities, fitted: Fit, hints: list[Hint], grid: Grid, scales: Scales) -> Fit:
     """With every flare that shows, or else the same fit. `data` need every time step, but few channels."""
-    for extended in (partial(_with_the_worst_steps_explained, grid=grid), _with_hinted):
+    for extended in (partial(_with_the_worst_steps_explained, grid=grid), _with_hinted, _without_a_stand_in):
         for _ in range(_MOST_ROUNDS):
             if (sky := extended(Trials(data, fitted, scales), hints)) is None:
                 break

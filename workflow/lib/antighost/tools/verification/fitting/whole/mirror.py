@@ -76,11 +76,12 @@ def on_steps(components: Components, k: int, weights: Real) -> Mask:
     # A step with little weight has a flux of little meaning.
     peak = np.argmax(signals := curve_jy * np.sqrt(weights))
     bright = live & (curve_jy > abs(curve_jy[peak]) / 3)
-    if not (quiet := live & ~bright).any():
-        return quiet
+    if not (bright.any() and (quiet := live & ~bright).any()):
+        return bright & False
     sure = signals > thresholds.SURE_SIGMAS * robust_rms(signals[quiet][None])
     run = best_run(curve_jy, np.where(live, weights, np.nan) ** -0.5, sign=1.0)
-    return bright & (signals > signals[peak] / 3) & (sure if run is None else sure | run)
+    assert run is not None
+    return bright & (signals > signals[peak] / 3) & (sure | run)
 
 
 def _levels_jy(components: Components, quiet: Mask) -> Real:
@@ -195,9 +196,9 @@ class Trials:
             for share in _STARTS
         ]
 
-    def variance(self, explanations: list[Explanation], steps: Mask) -> float:
+    def variance(self, fits: list[Fit], steps: Mask) -> float:
         """For their χ², whose residuals need not be independent."""
-        best = min(explanations, key=lambda each: each.fitted.chi2).fitted
+        best = min(fits, key=lambda each: each.chi2)
         components = best.hypothesis.components
         probed = probe(
             self.during(steps),
@@ -228,7 +229,7 @@ class Trials:
             tried.append(self.explained(traded, steps, mirror, start_jy, moves=True))
             tried = [self._with_the_calibrators_jump(each, steps) for each in tried]
         # With free amplitudes the two differ only by the faint structure that the steady sky happens to have.
-        variance = self.variance(tried, steps) * (
+        variance = self.variance([each.fitted for each in tried], steps) * (
             1 if self.keeps_its_scale else DECISIVE_CHI2 / thresholds.REAL_SIGMAS**2
         )
         both = [tried[0], best_of(tried[1:], variance)]
