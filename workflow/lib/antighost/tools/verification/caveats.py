@@ -160,12 +160,6 @@ def of_the_run(health: Health, field: Field) -> list[Caveat]:
     return found
 
 
-STRAYS = (
-    "The model may hold a part of this change, and the errors allow for that. If the model is an image of "
-    "these data, make it again without these time steps."
-)
-
-
 def scattered_jy(change: Change, steps: Steps) -> float:
     """The flux that gains which cannot be undone may have taken from a change, and left in the residuals."""
     lost = steps.distrusted_in(change.window.steps)
@@ -190,8 +184,15 @@ def of_a_row(row: Row, during: Mask, steps: Steps, beam_rad: float) -> Iterator[
         yield f"The fit did not converge in {count} of its {np.count_nonzero(during)} time steps."
 
 
-def of_a_real_change(row: Row, change: Change, steps: Steps, largest_jy: float) -> Iterator[str]:
+def of_a_real_change(
+    row: Row, change: Change, error_jy: float, steps: Steps, largest_jy: float
+) -> Iterator[str]:
     """`largest_jy` is the largest real change in the field."""
+    if change.stray_jy > thresholds.GONE_SIGMAS * error_jy:
+        yield (
+            "The model may hold a part of this change, and the errors allow for that. If the model is an "
+            "image of these data, make it again without these time steps."
+        )
     if row.window and change.window is not row.window and not row.found:
         is_a_part = not (row.window.steps & row.live & ~change.window.steps).any()
         yield (

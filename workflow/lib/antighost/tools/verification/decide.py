@@ -232,7 +232,7 @@ def reason_for(rule: Rule, e: Evidence, parent: str = "") -> str:
         )
     claim = f"{'a real change of' if e.is_an_event else 'the claimed'} {flux_text(e.claimed_jy)}"
     if e.is_change and e.error_jy > 2 * e.noise_jy:
-        claim += ", since the beam or the gains towards this source can change it by as much"
+        claim += ", since errors of the beam, the gains or the model can change this source by as much"
     elif e.filled < 1:
         claim += ", which may be shorter than a time step or last for just one"
     elif e.recovered < 1 / 2:

@@ -9,7 +9,7 @@ from antighost.formats.angles import source_name
 from antighost.jointfit.views import Views
 from antighost.tools.verification import caveats, thresholds
 from antighost.tools.verification.decide import Verdict, decide, is_significant, reason_for
-from antighost.tools.verification.evidence.light_curves import Change, stray_jy, undershoot_jy
+from antighost.tools.verification.evidence.light_curves import Change, undershoot_jy
 from antighost.tools.verification.evidence.measure import Measured, measure
 from antighost.tools.verification.evidence.record import Evidence
 from antighost.tools.verification.fitting.drift import apparent
@@ -24,8 +24,7 @@ class Judged:
     """The `row` has the fluxes to report, which for a claimed change are those in its window.
 
     Its errors, and `change_error_jy`, include the doubt in the flux scale. `parent` lies at `culprit`.
-    `stray_jy` is the part of a real change's error that comes from the model. The `evidence` is on what the
-    row claims.
+    The `evidence` is on what the row claims.
     """
 
     row: Row
@@ -38,7 +37,6 @@ class Judged:
     culprit: Real | None
     change: Change | None
     change_error_jy: float
-    stray_jy: float
     false_alarm: float
     views: Views | None
     caveats: tuple[str, ...]
@@ -160,14 +158,14 @@ class _Reporter:
         ]
         during = change.window.steps if change and row.claims_change else row.live
         notes = [*caveats.of_a_row(row, during, solution.steps, solution.beam_rad)]
-        change_error_jy, strays_jy = np.nan, stray_jy(row, change) if change and varies else 0.0
-        if strays_jy > thresholds.GONE_SIGMAS * shown.evidence.error_jy:
-            notes.append(caveats.STRAYS)
+        change_error_jy = np.nan
         if change:
-            notes += caveats.of_a_real_change(row, change, solution.steps, self._largest_jy) if varies else []
-            floor = np.hypot(solution.floor, shown.answer.floor)
-            shared_jy = floor * change.change_jy, caveats.scattered_jy(change, solution.steps), strays_jy
-            change_error_jy = float(np.linalg.norm([shown.evidence.error_jy, *shared_jy]))
+            error_jy, floor = shown.evidence.error_jy, np.hypot(solution.floor, shown.answer.floor)
+            shared_jy = [floor * change.change_jy, caveats.scattered_jy(change, solution.steps)]
+            if varies:
+                notes += caveats.of_a_real_change(row, change, error_jy, solution.steps, self._largest_jy)
+                shared_jy.append(change.stray_jy)
+            change_error_jy = float(np.linalg.norm([error_jy, *shared_jy]))
         return Judged(
             row=apparent(self._with_fluxes(row, deciding)),
             evidence=(shown if row.claims_change else claims[-1]).evidence,
@@ -179,7 +177,6 @@ class _Reporter:
             culprit=culprit,
             change=change,
             change_error_jy=change_error_jy,
-            stray_jy=strays_jy * row.claims_change,
             false_alarm=min(each.evidence.false_alarm for each in (deciding, shown)),
             views=shown.answer.views if row.claims_change or varies or shown is deciding else None,
             caveats=tuple(notes),

@@ -83,7 +83,8 @@ def _position_errors_arcsec(each: Judged, solution: Solution) -> Real:
     moments = np.einsum("tbi,tbj,b->ij", baselines_m, baselines_m, weights / weights.sum() / len(along_m))
     waves = 2 * np.pi * coverage.observation.frequencies_hz / SPEED_OF_LIGHT
     moments *= np.average(waves**2, weights=coverage.plane_weights.sum(axis=0))
-    share = np.hypot(e.error_jy, each.stray_jy) * np.hypot(1 / e.flux_jy, 1 / solution.calibrator_jy)
+    stray_jy = each.change.stray_jy if each.change and each.varies and e.is_change else 0.0
+    share = np.hypot(e.error_jy, stray_jy) * np.hypot(1 / e.flux_jy, 1 / solution.calibrator_jy)
     widths_rad = np.sqrt(np.diag(np.linalg.inv(moments + 1e-12 * moments.trace() * np.eye(2))))
     return np.hypot(share * widths_rad, each.row.peak_doubt_rad) / _ARCSEC
 

@@ -26,7 +26,7 @@ class Change:
 
     All are as the primary beam shows them during the window. `noise_jy` is the formal error of the change.
     `wander_jy` is how far the flux strays at other times, and is infinite if there are too few of those to
-    tell.
+    tell. `stray_jy` is the error from a model that holds the change's mean, as an image of these data does.
     """
 
     window: Window
@@ -38,6 +38,7 @@ class Change:
     model_jy: float
     noise_jy: float
     wander_jy: float
+    stray_jy: float
 
     @property
     def change_jy(self) -> float:
@@ -81,15 +82,11 @@ def undershoot_jy(row: Row, level_jy: float = 0.0, sign: float = 1.0) -> float:
     return float(np.sqrt(max(0.0, excess)) * sigma_jy[below.argmax()])
 
 
-def stray_jy(row: Row, change: Change) -> float:
-    """The error that a change gets from a model that holds its mean, as an image of the same data does.
-
-    That is a part of the mean, or else as far as the light curve strays the other way.
-    """
-    sign, size_jy = np.sign(change.change_jy), abs(change.change_jy)
-    level_jy, _ = contrast(row.after_curve_jy, row.sigma_curve_jy**2, change.level, change.level & False)
-    held_jy = min(sign * (change.model_jy - change.level_jy), size_jy * change.window.steps[row.live].mean())
-    strays_jy = min(undershoot_jy(row, float(level_jy), sign), _MOST_IN_THE_MODEL * size_jy)
+def _stray_jy(row: Row, steps: Mask, change_jy: float, level_jy: float) -> float:
+    """A part of the change's mean, or else as far as the light curve goes the other way."""
+    sign, size_jy = np.sign(change_jy), abs(change_jy)
+    held_jy = min(sign * (row.model_jy - level_jy), size_jy * steps[row.live].mean())
+    strays_jy = min(undershoot_jy(row, level_jy, sign), _MOST_IN_THE_MODEL * size_jy)
     return float(max(strays_jy, thresholds.REMNANT * held_jy))
 
 
@@ -122,6 +119,7 @@ def change_in(row: Row, window: Window, stated: Real, event: Mask | None = None)
         drift * row.model_jy,
         drift * float(np.hypot(error_jy, level_error_jy)),
         drift * wander_of(flux_jy[outside] - level_jy, sigma_jy[outside], width),
+        drift * _stray_jy(row, window.steps, after_jy - level_jy, level_jy),
     )
 
 

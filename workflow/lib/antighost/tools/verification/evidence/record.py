@@ -35,7 +35,7 @@ class Evidence:
     """The lower of the fluxes in and outside the window, plus three times the error that they share."""
 
     noise_jy: float = 0.0
-    """The error without what the beam may add to a change."""
+    """The error without what the beam or the model may add to a change."""
     wander: float = 0.0
     """The share by which the source's flux strays at other times."""
     beam_wanders: bool = False

@@ -1,4 +1,4 @@
-"""How much of a source's change the beam or the ionosphere may have made. Other sources are the control."""
+"""How much of a change the beam, the ionosphere or the model may have made. Other sources are the control."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -71,11 +71,15 @@ class Wobble:
         return 0.0, thresholds.WOBBLE
 
     def jy(self, row: Row, change: Change) -> float:
-        """As far as the source wanders at other times, or as the gains towards it leave in doubt."""
+        """As far as the source wanders at other times, or as the gains towards it leave in doubt.
+
+        CLEAN also makes false sources of errors that change with time. The fit takes them out only roughly.
+        """
         (least, most), level_jy = self._bounds(row), abs(change.level_jy)
         doubt = float(np.broadcast_to(row.gain_doubts, row.live.shape)[change.window.steps].mean())
         wander_jy = min(max(change.wander_jy, least * level_jy), most * level_jy)
-        return max(wander_jy, min(doubt, _WORST_WOBBLE) * level_jy)
+        false_jy = abs(row.model_jy) - abs(row.after_jy)
+        return max(wander_jy, min(doubt, _WORST_WOBBLE) * level_jy, thresholds.REMNANT * false_jy)
 
     def is_the_beams(self, row: Row, wander: float) -> bool:
         """Whether a source that strays by this share needs gains of its own, or others stray too."""

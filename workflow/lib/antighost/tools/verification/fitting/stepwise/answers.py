@@ -7,7 +7,6 @@ import numpy as np
 
 from antighost._types import Mask, Real
 from antighost.instrument.array import antenna_pairs
-from antighost.instrument.observation import Observation
 from antighost.jointfit.stepwise.parts import Parts
 from antighost.jointfit.views import Views
 from antighost.measurement.imaging.photometry import robust_rms
@@ -59,7 +58,6 @@ class Answerer:
 
     measurement: Measurement
     rows: list[Row]
-    observation: Observation
     watches: set[Watch]
     look_again: Callable[[set[Watch]], Track]
 
@@ -81,7 +79,8 @@ class Answerer:
         trusted_jy = (parts.gains + parts.sources + parts.steady + parts.left) * unit
         culprit = int(np.argmax(np.sign(parts.sources) * parts.by_place))
         towards = parts.sources * unit, self.measurement.directions[culprit]
-        where = _interference_in(views, self.observation.array.antenna_names, self.observation.frequencies_hz)
+        observation = self.measurement.observation
+        where = _interference_in(views, observation.array.antenna_names, observation.frequencies_hz)
         return (
             Cause("calibration", "Errors of the field's gains made it.", parts.gains * unit),
             Cause("sidelobe", "It is a sidelobe of the change in {parent}.", *towards)

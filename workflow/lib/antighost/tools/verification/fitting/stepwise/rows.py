@@ -10,6 +10,7 @@ from scipy import ndimage
 
 from antighost._types import Real
 from antighost.instrument.coordinates import direction_from_lm
+from antighost.instrument.observation import Observation
 from antighost.jointfit.gains.terms import AMPLITUDE
 from antighost.jointfit.images import Dirty, summits
 from antighost.jointfit.stepwise.state import FIELD, Freedom
@@ -26,7 +27,7 @@ from antighost.tools.verification.inputs.candidates import Candidates
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """`residual` is the image of what the `track` leaves in the sample, and `times_s` are those of all steps.
+    """`residual` is the image of what the `track` leaves in the sample. The `observation` has all steps.
 
     `unsmeared` is the share of a source's flux that the visibilities show at each place, and `beam` the
     primary beam's (place, step) gain.
@@ -37,13 +38,16 @@ class Measurement:
     track: Track
     residual: Dirty
     unsmeared: Real
-    times_s: Real
+    observation: Observation
     beam: Real | None
-    shifts: Shifts
 
     @property
     def directions(self) -> Real:
         return self.explored.setup.places.directions
+
+    @cached_property
+    def _shifts(self) -> Shifts:
+        return Shifts.of(self.track.solutions, self.explored.modelled, self.observation)
 
     @cached_property
     def _left_of_the_model(self) -> tuple[Real, Real]:
@@ -67,11 +71,9 @@ class Measurement:
         left_jy = left_jy[:, live] - (left_jy @ weights / weights.sum())[:, None]
         powers = np.average(np.abs(self.model.left[live]) ** 2, axis=(1, 2), weights=imager.weights[live])
         confusion_jy = np.sqrt(powers / (2 * np.count_nonzero(imager.weights[live].any(axis=1), axis=1)))
-        nearest = np.abs(self.times_s[:, None] - imager.observation.times_mjd_s[live]).argmin(axis=1)
+        apart_s = np.abs(self.observation.times_mjd_s[:, None] - imager.observation.times_mjd_s[live])
+        nearest, sampled = apart_s.argmin(axis=1), apart_s.argmin(axis=0)
         drifts_jy = np.zeros(self.track.after_jy.shape)
-        sampled = np.searchsorted(self.times_s, imager.observation.times_mjd_s[live]).clip(
-            max=len(self.times_s) - 1
-        )
         if self.beam is not None:
             drifts_jy = self.model_jy[:, None] * (drift_of(self.beam, self.track.weights) - 1)
             drifts_jy *= is_in_the_model(left_jy, drifts_jy[:, sampled])
@@ -99,7 +101,7 @@ class Measurement:
         return float(2 * np.mean(logs, axis=0).std() / np.sqrt(len(logs[0])))
 
     def _gain_doubts(self, place: int) -> Real:
-        doubts, logs = np.zeros(len(self.times_s)), self._log_amplitudes(place)
+        doubts, logs = np.zeros(len(self.track.weights)), self._log_amplitudes(place)
         usual = np.sum(list(logs.values()), axis=0) / len(self.track.solutions)
         for number, own in logs.items():
             doubts[number] = 2 * (own - usual).std() / np.sqrt(len(own))
@@ -168,7 +170,7 @@ class Measurement:
             level_error_jy=confusion_jy,
             unsmeared=unsmeared,
             model_slope_jy=float(self._model_terms_jy[place, 1] / unsmeared),
-            peak_doubt_rad=self.shifts.usual_rad(live & window.steps if window else live),
+            peak_doubt_rad=self._shifts.usual_rad(live & window.steps if window else live),
             gain_doubts=self._gain_doubts(place),
             has_own_gains=2 * self._steps_with_gains[place] > len(track.solutions),
         )

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from antighost._types import Index, Mask, Real
+from antighost._types import Mask, Real
 from antighost.instrument.observation import SPEED_OF_LIGHT, Observation
 from antighost.jointfit.gains.terms import PHASE, SHIFT
 from antighost.jointfit.stepwise.state import Freedom, Solution
+
+_BRIGHTEST = 6  # sources, whose shifts can be measured in one step
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,8 @@ class Shifts:
     offsets_rad: Real
 
     @classmethod
-    def of(cls, solutions: Mapping[int, Solution], places: Index, observation: Observation) -> "Shifts":
+    def of(cls, solutions: Mapping[int, Solution], modelled: Mask, observation: Observation) -> "Shifts":
+        places = np.flatnonzero(modelled)[:_BRIGHTEST]
         offsets_rad = np.zeros((observation.shape[0], len(places), 2))
         for number, solution in solutions.items():
             uvw_m = observation.antenna_uvw_m[number]

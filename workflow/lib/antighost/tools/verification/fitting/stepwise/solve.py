@@ -21,14 +21,11 @@ from antighost.tools.verification.fitting.stepwise.exploration import explore
 from antighost.tools.verification.fitting.stepwise.field import ModelledField
 from antighost.tools.verification.fitting.stepwise.products import Spectra, StepGains, residuals
 from antighost.tools.verification.fitting.stepwise.rows import Measurement
-from antighost.tools.verification.fitting.stepwise.shifts import Shifts
 from antighost.tools.verification.fitting.stepwise.smearing import flux_left
 from antighost.tools.verification.fitting.stepwise.track import Track, Watch, follow
 from antighost.tools.verification.fitting.summary import counted, extent_of, size_of
 from antighost.tools.verification.inputs.candidates import Candidates
 from antighost.tools.verification.inputs.request import Request
-
-_WITNESSES = 6  # the brightest sources, whose shifts can be measured in one step
 
 
 def _with_peaks(listed: Candidates, field: ModelledField, imager: SteadyImager) -> Candidates:
@@ -147,10 +144,7 @@ def step_by_step(field: ModelledField, request: Request) -> Solution:
         flux_left(sample.steps, coverage, field.model, explored),
     )
     beam = gain_curves(request.beam, coverage, explored.setup.places.directions)
-    shifts = Shifts.of(track.solutions, np.flatnonzero(explored.modelled)[:_WITNESSES], observation)
-    measured = Measurement(
-        field.model, explored, track, residual, unsmeared, observation.times_mjd_s, beam, shifts
-    )
+    measured = Measurement(field.model, explored, track, residual, unsmeared, observation, beam)
     rows = measured.with_peaks(measured.rows(candidates)) if sample.whole else measured.rows(candidates)
 
     @cache
@@ -165,7 +159,7 @@ def step_by_step(field: ModelledField, request: Request) -> Solution:
         rows=rows,
         n_listed=len(listed),
         steps=Steps(track.weights, track.distrusted, track.residual_rms_jy, track.unconverged),
-        ask=Answerer(measured, rows, observation, watches, look_again),
+        ask=Answerer(measured, rows, watches, look_again),
         health=Health(
             n_solutions=len(track.solutions),
             n_unconverged=int(track.unconverged.sum()),
