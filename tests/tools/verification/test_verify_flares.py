@@ -11,7 +11,7 @@ from antighost.instrument.observation import observe
 from antighost.simulation.solve.stefcal import solve
 from antighost.simulation.visibilities import visibilities
 from antighost.tools.verification.fitting.whole.flares import worst_steps
-from antighost.tools.verification.fitting.whole.mirror import on_steps
+from antighost.tools.verification.fitting.whole.trials import on_steps
 from searches import as_rows
 from verification import CALIBRATOR, EMPTY, FIELD, GHOST, TRANSIENT, sampling, seen, sky
 

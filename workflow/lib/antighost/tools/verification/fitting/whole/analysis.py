@@ -36,10 +36,11 @@ from antighost.tools.verification.fitting.whole.growth import (
 from antighost.tools.verification.fitting.whole.interval_choice import (
     solved_once,
 )
-from antighost.tools.verification.fitting.whole.mirror import Pair, Scales, Trials
+from antighost.tools.verification.fitting.whole.mirror import Pair, paired
 from antighost.tools.verification.fitting.whole.model import Model
 from antighost.tools.verification.fitting.whole.noise_choice import noise_that_was_divided
 from antighost.tools.verification.fitting.whole.opening import Starter, intervals_and_sky
+from antighost.tools.verification.fitting.whole.trials import Scales, Trials
 from antighost.tools.verification.inputs.candidates import Candidates
 from antighost.tools.verification.inputs.request import Choices
 
@@ -173,7 +174,7 @@ def _with_flares_settled(
 
     if (flared := with_flares(few, plain := fitted(), task.hints, task.grid, scales)) is not plain:
         diagnostics = grow(data, flared.hypothesis, None, settings)
-    sky, pairs = Trials(few, plain := fitted(), scales).paired()
+    sky, pairs = paired(Trials(few, plain := fitted(), scales))
     return (diagnostics if sky is plain.hypothesis else grow(data, sky, None, settings)), pairs
 
 

@@ -47,9 +47,7 @@ class Answerer:
         ):
             return 0.0, ""
         pairs = [
-            each
-            for each in analysis.pairs
-            if (each.steps & question.steps).any() and among(np.array([each.flare, each.mirror]))
+            each for each in analysis.pairs if (each.steps & question.steps).any() and among(each.places)
         ]
         if pair := min(pairs, key=lambda each: each.sigmas, default=None):
             return pair.sigmas, _ASSUMPTIONS["scale"] * pair.by_scale

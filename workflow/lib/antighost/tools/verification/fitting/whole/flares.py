@@ -18,7 +18,8 @@ from antighost.measurement.imaging.grid import Grid
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.fitting.curves import best_run, contrast
 from antighost.tools.verification.fitting.whole import controls
-from antighost.tools.verification.fitting.whole.mirror import (
+from antighost.tools.verification.fitting.whole.starts import RIVAL
+from antighost.tools.verification.fitting.whole.trials import (
     TRIAL_STEPS,
     Explanation,
     Scales,
@@ -26,7 +27,6 @@ from antighost.tools.verification.fitting.whole.mirror import (
     best_of,
     on_steps,
 )
-from antighost.tools.verification.fitting.whole.starts import RIVAL
 
 _MOST_ROUNDS = 8  # each adds the worst flare, or the strongest one of each time
 _BAD_STEP = 3.0  # times the χ² of the better steps, from which on a step is searched for a flare

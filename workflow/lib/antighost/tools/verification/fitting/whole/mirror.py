@@ -1,263 +1,151 @@
 """Whether a flare or its mirror image is the real one.
 
-A flare that rivals the calibrator gives χ² several minima in its steps, so it is fitted there from several
-starts. With free gain amplitudes, a flare of A times the calibrator fits just as one of 1 / A times at its
-mirror point does. Only the flux scale, which must not jump in those steps, tells the two apart. With phases
-alone, the calibrator and the flare can trade places, and the calibrator's flux then jumps.
+With free gain amplitudes, a flare of A times the calibrator fits just as one of 1 / A times at its mirror
+point does. Only the flux scale, which must not jump in those steps, tells the two apart. With phases alone,
+the calibrator and the flare can trade places, and the calibrator's flux then jumps.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
-from scipy import stats
 
-from antighost._types import Index, Mask, Real
-from antighost.jointfit.data.visibilities import Visibilities
-from antighost.jointfit.diagnostics import WORTH_CHI2
-from antighost.jointfit.fit import Fit, fit
+from antighost._types import Mask, Real
 from antighost.jointfit.hypothesis import Hypothesis
-from antighost.jointfit.parameters import Parameters
-from antighost.jointfit.probes import probe
-from antighost.jointfit.sky.components import Components
-from antighost.measurement.imaging.photometry import robust_rms
 from antighost.tools.verification import thresholds
-from antighost.tools.verification.fitting.curves import best_run
-from antighost.tools.verification.fitting.whole import controls
-from antighost.tools.verification.fitting.whole.starts import DECISIVE_CHI2, RIVAL, TAKES_PART
+from antighost.tools.verification.fitting.whole.starts import DECISIVE_CHI2
+from antighost.tools.verification.fitting.whole.trials import (
+    Explanation,
+    Trials,
+    best_of,
+    jump_from,
+    levels_of,
+    on_steps,
+)
 
-TRIAL_STEPS = 10
-_STARTS = (1 / 3, 3.0)  # times the calibrator: on each side of the flux at which the two trade places
-_TRIED_VISIBILITIES = 50_000
 _USUAL_JUMP_SIGMAS = 2.0
-_NEIGHBOURS = 6  # steps, which show whether the flux scale was steady at the time
-
-Scales = Callable[[Visibilities, Fit], Real]
-"""The logarithm of the data's flux scale over a fit's in each time step, and NaN where it is not known."""
+_MOST_ROUNDS = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Pair:
-    """A `flare`, and the `mirror` point at which it fits worse by `sigmas` in these steps.
+    """At its `mirror` point, a flare fits worse by `sigmas` in these steps.
 
-    It is `by_scale` if χ² alone could not have chosen.
+    The two skies differ at the `places`, of which the first is the flare's. The choice is `by_scale` if χ²
+    alone could not have chosen.
     """
 
-    flare: Real
     mirror: Real
+    places: Real
     steps: Mask
     sigmas: float
     by_scale: bool
 
 
-@dataclass(frozen=True, eq=False)
-class Explanation:
-    """A sky whose component number `flare` was fitted in some steps, in which the flux scale then jumps."""
-
-    sky: Hypothesis
-    flare: int
-    fitted: Fit
-    jump_sigmas: float
-    outshines: bool
-    searched: bool = False
-
-    def cost(self, variance: float) -> float:
-        """A place that was `searched` for could have been anywhere."""
-        return self.fitted.chi2 / variance + self.jump_sigmas**2 + self.searched * WORTH_CHI2
+def _with_the_calibrators_jump(trials: Trials, explanation: Explanation, steps: Mask) -> Explanation:
+    """Two changes at one time are far less likely than one."""
+    components = explanation.sky.components
+    quiet = np.flatnonzero(~steps & (trials.data.coverage.time_shares > 0))
+    logs = np.log(components.flux_jy[components.calibrator, :, 0].clip(trials.least_rival_jy))
+    return replace(explanation, jump_sigmas=jump_from(logs, quiet, steps, float(np.median(logs[steps]))))
 
 
-def on_steps(components: Components, k: int, weights: Real) -> Mask:
-    """Those in which a component flares. There are none if it never falls to a third of its peak.
-
-    Noise reaches a third of a faint flare, so a step outside the strongest run must stand out by itself.
-    """
-    curve_jy, live = components.flux_jy[k, :, 0], weights > 0
-    # A step with little weight has a flux of little meaning.
-    peak = np.argmax(signals := curve_jy * np.sqrt(weights))
-    bright = live & (curve_jy > abs(curve_jy[peak]) / 3)
-    if not (bright.any() and (quiet := live & ~bright).any()):
-        return bright & False
-    sure = signals > thresholds.SURE_SIGMAS * robust_rms(signals[quiet][None])
-    run = best_run(curve_jy, np.where(live, weights, np.nan) ** -0.5, sign=1.0)
-    assert run is not None
-    return bright & (signals > signals[peak] / 3) & (sure | run)
-
-
-def _levels_jy(components: Components, quiet: Mask) -> Real:
-    """Shape (component, term)."""
-    return np.median(components.flux_jy[:, quiet], axis=1) if quiet.any() else 0 * components.flux_jy[:, 0]
+def _shifted(
+    trials: Trials, sky: Hypothesis, others: list[int], steps: Mask, places: Real, scale: Real | float
+) -> tuple[Hypothesis, list[int]]:
+    """With what the `others` add in these steps put at new places. Returns the components there too."""
+    taken, levels_jy = [], levels_of(sky.components, ~steps)
+    added_jy = (sky.components.flux_jy - levels_jy[:, None]) * steps[:, None]
+    for i, place in zip(others, places, strict=True):
+        sky, j = trials.varying_at(sky, place)
+        flux_jy, moves = sky.components.flux_jy.copy(), ~sky.components.modelled[j]
+        flux_jy[i] -= added_jy[i]
+        flux_jy[j, steps] += added_jy[i, steps] * np.reshape(scale, (-1, 1))
+        sky = sky.with_components(replace(sky.components, flux_jy=flux_jy).changed(j, moves=moves))
+        taken.append(j)
+    return sky, taken
 
 
-def _jump_from(logs: Real, quiet: Index, steps: Mask, during: float) -> float:
-    """In sigmas, from the logarithms of the `quiet` steps to that `during` some others."""
-    known, usual = logs[quiet], np.median(logs[quiet])
-    nearest = np.argsort(np.abs(quiet[:, None] - np.flatnonzero(steps)[[0, -1]]).min(axis=1))
-    nearby = np.sqrt(np.mean((known[nearest[:_NEIGHBOURS]] - usual) ** 2))
-    scatter = max(thresholds.WOBBLE, stats.median_abs_deviation(known, scale="normal"), nearby)
-    return float(abs(during - usual) / scatter)
+def _mirrored(
+    trials: Trials, sky: Hypothesis, k: int, steps: Mask, mirror: Real, others: list[int]
+) -> list[Explanation]:
+    """By a flare at the mirror point, and if the calibrator varies, by trading places with that."""
+    components = sky.components
+    curve_jy = components.flux_jy[k, steps, 0]
+    other, j = trials.varying_at(sky, mirror)
+    without = other.components.changed(k, flux_jy=levels_of(components, ~steps)[k])
+    if not without.modelled[j]:  # with fewer freedoms than the flare, it would fit worse for want of them
+        without = without.changed(j, n_terms=components.n_terms[k], resolved=components.resolved[k])
+    starts = [(without, curve_jy if trials.keeps_its_scale else trials.calibrator_jy**2 / curve_jy)]
+    if components.varies[lead := components.calibrator]:
+        traded_jy = np.where(steps[:, None], components.flux_jy[k], components.flux_jy[lead])
+        starts.append((without.changed(lead, flux_jy=traded_jy), components.flux_jy[lead, steps, 0]))
+    return [
+        trials.explained(sky.with_components(each), steps, mirror, start_jy, moves=True, others=others)
+        for each, start_jy in starts
+    ]
 
 
-@dataclass(frozen=True, eq=False)
-class Trials:
-    """Of flares in a `fitted` sky. `data` need every time step, but few channels."""
-
-    data: Visibilities
-    fitted: Fit
-    scales: Scales
-
-    @property
-    def calibrator(self) -> Real:
-        components = self.fitted.hypothesis.components
-        return components.directions[components.calibrator]
-
-    @property
-    def calibrator_jy(self) -> float:
-        """Its usual flux, without that of any flare which has taken its place."""
-        components, live = self.fitted.hypothesis.components, self.data.coverage.time_shares > 0
-        return float(np.median(components.flux_jy[components.calibrator, live, 0]))
-
-    @property
-    def keeps_its_scale(self) -> bool:
-        return self.fitted.hypothesis.gain_model.fixes_flux_scale
-
-    @property
-    def least_rival_jy(self) -> float:
-        """A fainter flare leaves χ² one minimum that matters."""
-        return self.calibrator_jy * (RIVAL if self.keeps_its_scale else TAKES_PART)
-
-    @property
-    def same_rad(self) -> float:
-        return thresholds.SAME_SOURCE_BEAMS * self.data.coverage.focus.resolution_rad
-
-    @cached_property
-    def _own_scales(self) -> Real:
-        return self.scales(self.data, self.fitted)
-
-    def during(self, steps: Mask) -> Visibilities:
-        return self.data.during(steps).thinned(_TRIED_VISIBILITIES)
-
-    def mirror(self, direction: Real) -> Real:
-        """NaN if that is off the sky."""
-        return self.data.coverage.focus.anti_ghost(direction, self.calibrator)
-
-    def varying_at(self, sky: Hypothesis, direction: Real) -> tuple[Hypothesis, int]:
-        """With a light curve for the component at this place, which is added if there is none."""
-        components = sky.components
-        k = int(components.distances(direction).argmin())
-        if components.distances(direction)[k] > self.same_rad:
-            components, k = components + Components.points(self.data.coverage, direction), len(components)
-        return sky.with_components(components.changed(k, varies=True)), k
-
-    def _jump_sigmas(self, steps: Mask, tried: Fit) -> float:
-        if self.keeps_its_scale:
-            return 0.0
-        quiet = np.flatnonzero(~steps & np.isfinite(self._own_scales))
-        if not len(quiet) or np.isnan(own := self.scales(self.during(steps), tried)).all():
-            return 0.0
-        return _jump_from(self._own_scales, quiet, steps, float(np.nanmedian(own)))
-
-    def _with_the_calibrators_jump(self, explanation: Explanation, steps: Mask) -> Explanation:
-        """Two changes at one time are far less likely than one."""
-        components = explanation.sky.components
-        quiet = np.flatnonzero(~steps & (self.data.coverage.time_shares > 0))
-        logs = np.log(components.flux_jy[components.calibrator, :, 0].clip(self.least_rival_jy))
-        return replace(explanation, jump_sigmas=_jump_from(logs, quiet, steps, float(np.median(logs[steps]))))
-
-    def explained(
-        self, sky: Hypothesis, steps: Mask, direction: Real, start_jy: Real | float, *, moves: bool
-    ) -> Explanation:
-        """By a flare at this place, with all else held."""
-        sky, k = self.varying_at(sky, direction)
-        components, part = sky.components, self.during(steps)
-        flux_jy = components.flux_jy[k].copy()
-        flux_jy[steps, 0] = start_jy
-        moves = components.moves[k] or (moves and not components.modelled[k])
-        sky = sky.with_components(components.changed(k, flux_jy=flux_jy, moves=moves))
-        free = Parameters.of(part, sky, only=np.arange(len(components)) == k)
-        tried = fit(part, sky, free=free, most_steps=TRIAL_STEPS)
-        found = tried.hypothesis.components
-        flux_jy = np.where(steps[:, None], found.flux_jy[k], _levels_jy(components, ~steps)[k])
-        sky, outshines = (
-            sky.with_components(found.changed(k, flux_jy=flux_jy)),
-            np.median(flux_jy[steps, 0]) > self.calibrator_jy,
-        )
-        return Explanation(sky, k, tried, self._jump_sigmas(steps, tried), bool(outshines))
-
-    def around(self, sky: Hypothesis, steps: Mask, place: Real, *, searched: bool) -> list[Explanation]:
-        """By a flare at this place or at its mirror point, from each start."""
-        return [
-            replace(
-                self.explained(sky, steps, each, share * self.calibrator_jy, moves=searched),
-                searched=searched,
-            )
-            for each in (place, self.mirror(place))
-            if np.isfinite(each).all()
-            for share in _STARTS
-        ]
-
-    def variance(self, fits: list[Fit], steps: Mask) -> float:
-        """For their χ², whose residuals need not be independent."""
-        best = min(fits, key=lambda each: each.chi2)
-        components = best.hypothesis.components
-        probed = probe(
-            self.during(steps),
-            best.hypothesis,
-            best.gains,
-            controls.in_the_field(components, self.data.coverage),
-        )
-        empty = slice(int(components.varies.sum()), None)
-        return max(best.sweep.variance, controls.variance_of(probed, empty, steps, steps & False))
-
-    def _paired(self, sky: Hypothesis, k: int, steps: Mask, mirror: Real) -> tuple[Hypothesis, Pair]:
-        components = sky.components
-        curve_jy, place = components.flux_jy[k, steps, 0], components.directions[k]
-        other, j = self.varying_at(sky, mirror)
-        without = other.components.changed(k, flux_jy=_levels_jy(components, ~steps)[k])
-        if not without.modelled[j]:  # with fewer freedoms than the flare, it would fit worse for want of them
-            without = without.changed(j, n_terms=components.n_terms[k], resolved=components.resolved[k])
-        start_jy = curve_jy if self.keeps_its_scale else self.calibrator_jy**2 / curve_jy
-        tried = [
-            self.explained(sky, steps, place, curve_jy, moves=True),
-            self.explained(sky.with_components(without), steps, mirror, start_jy, moves=True),
-        ]
-        if components.varies[lead := components.calibrator]:
-            traded_jy = components.flux_jy[lead].copy()
-            traded_jy[steps] = components.flux_jy[k, steps]
-            traded = sky.with_components(without.changed(lead, flux_jy=traded_jy))
-            start_jy = components.flux_jy[lead, steps, 0]
-            tried.append(self.explained(traded, steps, mirror, start_jy, moves=True))
-            tried = [self._with_the_calibrators_jump(each, steps) for each in tried]
-        # With free amplitudes the two differ only by the faint structure that the steady sky happens to have.
-        variance = self.variance([each.fitted for each in tried], steps) * (
-            1 if self.keeps_its_scale else DECISIVE_CHI2 / thresholds.REAL_SIGMAS**2
-        )
-        both = [tried[0], best_of(tried[1:], variance)]
-        taken = best_of(both, variance)
-        left = both[taken is both[0]]
-        sigmas = np.sqrt(max(0.0, left.cost(variance) - taken.cost(variance)))
-        by_scale = left.fitted.chi2 - taken.fitted.chi2 < thresholds.REAL_SIGMAS**2 * variance
-        if by_scale:  # a scale that jumps either way is less steady than its other steps show
-            sigmas /= max(1.0, taken.jump_sigmas / _USUAL_JUMP_SIGMAS)
-        if taken is both[1]:
-            sky, place, mirror = taken.sky, taken.sky.components.directions[taken.flare], place
-        return sky, Pair(place, mirror, steps, float(sigmas), bool(by_scale))
-
-    def paired(self) -> tuple[Hypothesis, list[Pair]]:
-        """Hold each bright flare against its mirror image, and keep the better."""
-        sky, pairs = self.fitted.hypothesis, []
-        for k in np.flatnonzero(sky.components.varies & ~sky.components.modelled).tolist():
-            steps = on_steps(sky.components, k, self.fitted.sweep.weights.sum(axis=1))
-            if steps.any() and sky.components.flux_jy[k, steps, 0].mean() >= self.least_rival_jy:
-                mirror = self.mirror(sky.components.directions[k])
-                if np.isfinite(mirror).all():
-                    sky, pair = self._paired(sky, k, steps, mirror)
-                    pairs.append(pair)
-        return sky, pairs
-
-
-def best_of(explanations: list[Explanation], variance: float) -> Explanation:
-    """Of two that fit alike, the fainter."""
-    return min(
-        explanations, key=lambda each: each.cost(variance) + each.outshines * thresholds.GONE_SIGMAS**2
+def _paired(trials: Trials, sky: Hypothesis, k: int, steps: Mask, mirror: Real) -> tuple[Hypothesis, Pair]:
+    """The shift that makes a flare's mirror image also moves any other flares of that time."""
+    components, weights = sky.components, trials.fitted.sweep.weights.sum(axis=1)
+    curve_jy, place = components.flux_jy[k, steps, 0], components.directions[k]
+    focus, flares = trials.data.coverage.focus, np.flatnonzero(components.varies & ~components.modelled)
+    moved_to = {
+        i: focus.anti_ghost(place, trials.calibrator, components.directions[i])
+        for i in flares.tolist()
+        if i != k and (on_steps(components, i, weights) & steps).any()
+    }
+    others = [i for i, each in moved_to.items() if np.isfinite(each).all()]
+    places = np.reshape([moved_to[i] for i in others], (-1, 3))
+    tried = [trials.explained(sky, steps, place, curve_jy, moves=True, others=others)]
+    tried += _mirrored(trials, sky, k, steps, mirror, others)
+    n_unshifted = len(tried)
+    if others:
+        scale = 1.0 if trials.keeps_its_scale else trials.calibrator_jy / curve_jy
+        shifted, moved = _shifted(trials, sky, others, steps, places, scale)
+        tried += _mirrored(trials, shifted, k, steps, mirror, moved)
+    if components.varies[components.calibrator]:
+        tried = [_with_the_calibrators_jump(trials, each, steps) for each in tried]
+    # With free amplitudes the two differ only by the faint structure that the steady sky happens to have.
+    variance = trials.variance([each.fitted for each in tried], steps) * (
+        1 if trials.keeps_its_scale else DECISIVE_CHI2 / thresholds.REAL_SIGMAS**2
     )
+    both = [tried[0], best_of(tried[1:], variance)]
+    taken = best_of(both, variance)
+    left = both[taken is both[0]]
+    sigmas = np.sqrt(max(0.0, left.cost(variance) - taken.cost(variance)))
+    by_scale = left.fitted.chi2 - taken.fitted.chi2 < thresholds.REAL_SIGMAS**2 * variance
+    if by_scale:  # a scale that jumps either way is less steady than its other steps show
+        sigmas /= max(1.0, taken.jump_sigmas / _USUAL_JUMP_SIGMAS)
+    both_ways = [components.directions[others], places] * (tried.index(both[1]) >= n_unshifted)
+    if taken is both[1]:
+        sky, place, mirror = taken.sky, taken.sky.components.directions[taken.flare], place
+    return sky, Pair(mirror, np.vstack([place, mirror, *both_ways]), steps, float(sigmas), bool(by_scale))
+
+
+def _each_paired(trials: Trials, sky: Hypothesis) -> tuple[Hypothesis, list[Pair]]:
+    pairs = []
+    for k in np.flatnonzero(sky.components.varies & ~sky.components.modelled).tolist():
+        steps = on_steps(sky.components, k, trials.fitted.sweep.weights.sum(axis=1))
+        if steps.any() and sky.components.flux_jy[k, steps, 0].mean() >= trials.least_rival_jy:
+            mirror = trials.mirror(sky.components.directions[k])
+            if np.isfinite(mirror).all():
+                sky, pair = _paired(trials, sky, k, steps, mirror)
+                pairs.append(pair)
+    return sky, pairs
+
+
+def paired(trials: Trials) -> tuple[Hypothesis, list[Pair]]:
+    """Hold each bright flare against its mirror image, and keep the better. That may move others."""
+    sky = trials.fitted.hypothesis
+    for _ in range(_MOST_ROUNDS):
+        before, (sky, pairs) = sky, _each_paired(trials, sky)
+        if sky is before or (len(pairs) == 1 and len(pairs[0].places) == 2):
+            break
+
+    def least_sigmas(flare: Real) -> float:
+        """A flare's mirror image is no surer than the flare, which another one's may move."""
+        apart = (np.linalg.norm(each.places - flare, axis=1).min() for each in pairs)
+        return min(each.sigmas for each, own in zip(pairs, apart, strict=True) if own < trials.same_rad)
+
+    return sky, [replace(each, sigmas=least_sigmas(each.places[0])) for each in pairs]

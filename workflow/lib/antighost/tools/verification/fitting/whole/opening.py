@@ -23,7 +23,7 @@ from antighost.tools.verification.fitting.whole.interval_choice import (
     counts_of,
     solved_once,
 )
-from antighost.tools.verification.fitting.whole.mirror import on_steps
+from antighost.tools.verification.fitting.whole.trials import on_steps
 from antighost.tools.verification.inputs.request import Choices
 
 _AMPLITUDES_LEAVE = 0.5  # of the variance, at most, if they are more than a fit to the noise

@@ -19,8 +19,8 @@ from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.parameters import Parameters
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.fitting.whole.growth import SearchSettings, cost, grow, significance
-from antighost.tools.verification.fitting.whole.mirror import on_steps
 from antighost.tools.verification.fitting.whole.starts import DECISIVE_CHI2, TAKES_PART, place
+from antighost.tools.verification.fitting.whole.trials import on_steps
 
 _OUTSHINES = 2.0
 _UNNOTICED = (
