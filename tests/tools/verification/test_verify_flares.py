@@ -7,13 +7,18 @@ import pytest
 
 from antighost import Calibration, InputWarning, verify
 from antighost.formats.ms_writer import write_measurement_set
+from antighost.instrument.coordinates import direction_from_lm
 from antighost.instrument.observation import observe
+from antighost.jointfit.data.collect import from_arrays
+from antighost.jointfit.data.intervals import Intervals
+from antighost.jointfit.hypothesis import Hypothesis
+from antighost.jointfit.sky.components import Components
 from antighost.simulation.solve.stefcal import solve
 from antighost.simulation.visibilities import visibilities
-from antighost.tools.verification.fitting.whole.flares import worst_steps
-from antighost.tools.verification.fitting.whole.trials import on_steps
+from antighost.tools.verification.fitting.whole.flares import Hint, refitted, without_a_stand_in, worst_steps
+from antighost.tools.verification.fitting.whole.trials import Trials, on_steps
 from searches import as_rows
-from verification import CALIBRATOR, EMPTY, FIELD, GHOST, TRANSIENT, sampling, seen, sky
+from verification import CALIBRATOR, EMPTY, FAINT, FIELD, GHOST, TRANSIENT, sampling, seen, sky
 
 pytestmark = pytest.mark.filterwarnings("ignore::antighost.InputWarning")
 
@@ -28,11 +33,17 @@ def fringe(place):
     return visibilities(OBSERVATION, seen(sky({"a": (place, 1.0)}), OBSERVATION))
 
 
-def flared(folder, flux_jy, mode="phase-only", *, raw=True, closure=0.0, weak=1.0, junk=0.0):
-    """On in steps 4 and 5, and then calibrated against the calibrator alone. One antenna may be `weak`."""
+def flared(
+    folder, flux_jy, mode="phase-only", *, raw=True, closure=0.0, weak=1.0, junk=0.0, more=(), jump=1.0
+):
+    """On in steps 4 and 5, and then calibrated against the calibrator alone. One antenna may be `weak`.
+
+    In those steps there may be `more` flares, and the true gains may `jump`.
+    """
     random, model = np.random.default_rng(0), fringe(CALIBRATOR)
     values = model * (1 + random.normal(0, closure, (len(P), 2)) @ [1, 1j])
-    values[4:6] += flux_jy * fringe(TRANSIENT)[4:6]
+    values[4:6] += sum(jy * fringe(place)[4:6] for place, jy in [(TRANSIENT, flux_jy), *more])
+    values[4:6] *= jump
     true = np.exp(1j * random.normal(0, 0.5, (12, 1, N))) * np.r_[weak, np.ones(N - 1)]
     values = values * true[..., P] * true[..., Q].conj() + random.normal(0, 0.01, (*model.shape, 2)) @ [1, 1j]
     values[4:6] += random.normal(0, junk, (*model[4:6].shape, 2)) @ [1, 1j]
@@ -86,6 +97,27 @@ def test_where_the_data_cannot_choose_neither_place_is_real_or_rejected(tmp_path
     with pytest.warns(InputWarning, match="cannot tell the two skies apart"):
         table = judged(flared(tmp_path, flux_jy, mode, raw=raw), pair(flux_jy))
     assert table.verdict[["flare", "mirror"]].tolist() == ["ambiguous", "ambiguous"]
+
+
+def test_a_flux_scale_that_jumps_for_both_places_chooses_neither(tmp_path):
+    table = judged(flared(tmp_path, 0.3, "full-complex", jump=2.0), pair(0.3))
+    assert table.verdict[["flare", "mirror"]].tolist() == ["ambiguous", "ambiguous"]
+
+
+def test_two_flares_that_outshine_the_calibrator_at_once_keep_their_places(tmp_path):
+    rows = {"a": ((-6.7, 0.4), 2.1), "b": ((4.0, -8.9), 2.1)}
+    table = judged(flared(tmp_path, 0.0, more=rows.values()), rows)
+    assert table.verdict.tolist() == ["real", "real"]
+    assert table.change_jy.tolist() == pytest.approx([2.1, 2.1], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("places", "closure"), [([(4, 3.5), (10, 9.5)], 0.0), ([(5, -2.5), (13, -8.5)], 0.1)]
+)
+def test_two_flares_as_bright_as_the_calibrator_leave_three_skies_open(tmp_path, places, closure):
+    rows = {name: (place, 1.0) for name, place in zip("ab", places, strict=True)}
+    table = judged(flared(tmp_path, 0.0, more=rows.values(), closure=closure), rows)
+    assert set(table.verdict) == {"ambiguous"}
 
 
 @pytest.mark.parametrize(("flux_jy", "closure"), [(0.3, 0.1), (0.1, 0.3)])
@@ -149,6 +181,21 @@ def test_noise_is_no_part_of_a_faint_flare_but_another_pulse_is(pulses, expected
     assert (curve_jy > 6.5 / 3).sum() > len(expected)
     components = SimpleNamespace(flux_jy=curve_jy[None, :, None])
     assert np.flatnonzero(on_steps(components, 0, np.ones(255))).tolist() == expected
+
+
+@pytest.mark.parametrize("third_jy", [0.0, 0.2])
+def test_a_flare_that_only_stood_in_for_two_others_is_taken_back(third_jy):
+    places, on = [CALIBRATOR, TRANSIENT, EMPTY, FAINT], np.isin(np.arange(12), [4, 5])
+    flares = 0.5 * fringe(TRANSIENT) + 0.4 * fringe(EMPTY) + third_jy * fringe(FAINT)
+    values = fringe(CALIBRATOR) + on[:, None, None] * flares
+    values += np.random.default_rng(0).normal(0, 0.01, (*values.shape, 2)) @ [1, 1j]
+    data = Intervals(1, 1).divide(from_arrays(OBSERVATION, values.astype(np.complex64)))
+    directions = direction_from_lm(np.radians(places) / 60)
+    components = Components.points(data.coverage, directions, 1.0).changed(0, model_jy=1.0)
+    components.flux_jy[1:, :, 0] = 0.3 * on
+    fitted = refitted(data, Hypothesis(components.changed(slice(1, None), varies=True)))
+    left = without_a_stand_in(Trials(data, fitted, None), [Hint(each, on) for each in directions[1:3]])
+    assert left is None if third_jy else left.components.directions == pytest.approx(directions[:3])
 
 
 def test_a_step_of_one_visibility_is_not_searched_for_a_flare():

@@ -9,7 +9,7 @@ import pytest
 
 from antighost import Calibration, read_sky
 from antighost.formats.ms_writer import write_measurement_set
-from antighost.instrument.observation import SIDEREAL_DAY_S
+from antighost.instrument.observation import SIDEREAL_DAY_S, observe
 from antighost.jointfit.images import Dirty
 from antighost.measurement.imaging.grid import Grid
 from antighost.simulation.calibration import Corruption, calibrate
@@ -25,13 +25,14 @@ from searches import (
     STEADY,
     P,
     Q,
+    as_rows,
     during,
     fringe,
     judged,
     listed,
     observed,
 )
-from verification import DETECTIONS, edit, sampling, seen, sky
+from verification import DETECTIONS, FIELD, edit, sampling, seen, sky
 
 STEPS = np.arange(24)
 ESTIMATORS = pytest.mark.parametrize("options", [{}, {"interval_s": 600}], ids=["step by step", "whole fit"])
@@ -244,18 +245,18 @@ def test_a_change_without_a_window_may_have_lasted_for_one_step(tmp_path):
     assert "last for just one" in table.reason["faint"]
 
 
-def test_a_source_gets_back_what_a_solve_in_each_channel_took(tmp_path):
+def solved(unmodelled, channels=1):
+    settings, corruption = Calibration(interval_channels=channels), Corruption(noise_jy=NOISE_JY, seed=4)
+    skies = seen(MODEL, OBSERVATION), seen(unmodelled, OBSERVATION)
+    solution = calibrate(OBSERVATION, *skies, settings, corruption=corruption)
+    return {"DATA": solution.corrected, "MODEL_DATA": solution.model}
+
+
+def test_a_source_in_the_model_gets_back_what_the_first_solve_took(tmp_path):
     """The model is an image of the calibrated data, so it has the suppressed flux."""
-    added = sky({"a": (FLARE, 0.03)})
-    solved = calibrate(
-        OBSERVATION,
-        seen(MODEL, OBSERVATION),
-        seen(added, OBSERVATION),
-        Calibration(),
-        corruption=Corruption(noise_jy=NOISE_JY, seed=4),
-    )
-    shown_jy = np.mean((solved.corrected - solved.model) * fringe(FLARE).conj()).real
-    columns = {"DATA": solved.corrected, "MODEL_DATA": solved.model + shown_jy * fringe(FLARE)}
+    columns = solved(added := sky({"a": (FLARE, 0.03)}))
+    shown_jy = np.mean((columns["DATA"] - columns["MODEL_DATA"]) * fringe(FLARE).conj()).real
+    columns["MODEL_DATA"] = columns["MODEL_DATA"] + shown_jy * fringe(FLARE)
     write_measurement_set(tmp_path / "set.ms", OBSERVATION, columns)
     table = judged(tmp_path / "set.ms", added)
     assert "step by step" in table.attrs["summary"]["Fit"]
@@ -291,6 +292,47 @@ def test_a_flare_that_clean_has_spread_over_the_model_has_a_wider_error(tmp_path
     assert held.ra_sigma_arcsec > 3 * clean.ra_sigma_arcsec
 
 
+def test_what_clean_built_of_a_flare_all_over_the_field_makes_no_other_change(tmp_path):
+    frequencies_hz = OBSERVATION.frequencies_hz[::2]
+    short = observe(OBSERVATION.array, FIELD, frequencies_hz=frequencies_hz, n_times=16, integration_s=200)
+
+    def seen_briefly(sources):
+        return visibilities(short, seen(sources, short))
+
+    flare = np.isin(np.arange(16), [5, 6])[:, None, None] * seen_briefly(sky({"a": (FLARE, 1.0)}))
+    axis, left = np.arange(-14, 14.1, 0.7), flare.ravel().copy()
+    pixels = np.array([seen_briefly(sky({"a": ((x, y), 1.0)})).ravel() for x in axis for y in axis])
+    for _ in range(300):  # CLEAN
+        image = (pixels @ left.conj()).real / left.size
+        left -= 0.2 * image.max() * pixels[image.argmax()]
+    true = seen_briefly(MODEL) + flare
+    noise = np.random.default_rng(0).normal(0, NOISE_JY, (*true.shape, 2)) @ [1, 1j]
+    columns = {"DATA": true + noise, "MODEL_DATA": true - left.reshape(true.shape)}
+    write_measurement_set(tmp_path / "set.ms", short, columns)
+    as_rows({"a": (FLARE, 1.0)}, short.times_mjd_s[[5, 6]] + [-100, 100]).to_csv(
+        tmp_path / "list.csv", index=False
+    )
+    table = judged(tmp_path / "set.ms", tmp_path / "list.csv")
+    assert "step by step" in table.attrs["summary"]["Fit"]
+    assert table.index[table.verdict == "real"].tolist() == ["a"]
+    assert abs(table.change_jy["a"] - 1) < 2 * table.change_sigma_jy["a"] < 0.05
+
+
+@pytest.mark.parametrize(("false_jy", "verdict"), [(0.0, "real"), (0.02, "ambiguous")])
+def test_a_small_change_on_a_false_source_of_the_model_is_in_doubt(tmp_path, false_jy, verdict):
+    ms, false = observed(tmp_path, during(0.004 * fringe(FLARE))), false_jy * fringe(FLARE)
+    edit(ms, MODEL_DATA=lambda model: model + false.swapaxes(1, 2).reshape(-1, 8, 1) * (model != 0))
+    assert judged(ms, listed(tmp_path, {"a": (FLARE, 0.004)})).verdict["a"] == verdict
+
+
+def test_a_glint_in_a_spoilt_channel_of_one_step_is_not_real_in_a_longer_window(tmp_path):
+    extra = np.zeros(OBSERVATION.shape, complex)
+    extra[10, 3] = 0.3 * fringe(FLARE)[10, 3] + np.random.default_rng(1).normal(0, 0.03, (66, 2)) @ [1, 1j]
+    row = judged(observed(tmp_path, extra), listed(tmp_path, {"a": (FLARE, 0.0125)})).loc["a"]
+    assert row.verdict == "ambiguous"
+    assert "only in channels with interference" in row.reason
+
+
 def test_a_flare_is_taken_to_be_shifted_as_far_as_the_bright_sources_are(tmp_path):
     """Two of the five move by 2″, which is an rms of 0.9″ along an axis. The field's gains take a part."""
     moved = sum(jy * (fringe((l + 1 / 30, m)) - fringe((l, m))) for (l, m), jy in list(STEADY.values())[1:3])
@@ -303,15 +345,7 @@ def test_a_flare_is_taken_to_be_shifted_as_far_as_the_bright_sources_are(tmp_pat
 
 @pytest.mark.parametrize("channels", [1, 8])
 def test_the_gains_have_phases_in_each_sub_band_if_the_first_solve_had(tmp_path, channels):
-    solved = calibrate(
-        OBSERVATION,
-        seen(MODEL, OBSERVATION),
-        seen(sky({}), OBSERVATION),
-        Calibration(interval_channels=channels),
-        corruption=Corruption(noise_jy=NOISE_JY, seed=4),
-    )
-    columns = {"DATA": solved.corrected, "MODEL_DATA": solved.model}
-    write_measurement_set(tmp_path / "set.ms", OBSERVATION, columns)
+    write_measurement_set(tmp_path / "set.ms", OBSERVATION, solved(sky({}), channels))
     gains = judged(tmp_path / "set.ms", MODEL).attrs["summary"]["Gains"]
     assert ("phase in each sub-band" in gains) == (channels == 1)
 

@@ -186,7 +186,7 @@ def _with_the_worst_steps_explained(trials: Trials, hints: list[Hint], grid: Gri
     return best.sky if _is_better(best, plain, variance) else None
 
 
-def _without_a_stand_in(trials: Trials, hints: list[Hint]) -> Hypothesis | None:
+def without_a_stand_in(trials: Trials, hints: list[Hint]) -> Hypothesis | None:
     """Two flares at once can look like one between them, which is not needed once both have been found."""
     sky, weights = trials.fitted.hypothesis, trials.fitted.sweep.weights.sum(axis=1)
     components, listed = sky.components, np.reshape([each.direction for each in hints], (-1, 3))
@@ -208,7 +208,7 @@ def _without_a_stand_in(trials: Trials, hints: list[Hint]) -> Hypothesis | None:
 
 def with_flares(data: Visibilities, fitted: Fit, hints: list[Hint], grid: Grid, scales: Scales) -> Fit:
     """With every flare that shows, or else the same fit. `data` need every time step, but few channels."""
-    for extended in (partial(_with_the_worst_steps_explained, grid=grid), _with_hinted, _without_a_stand_in):
+    for extended in (partial(_with_the_worst_steps_explained, grid=grid), _with_hinted, without_a_stand_in):
         for _ in range(_MOST_ROUNDS):
             if (sky := extended(Trials(data, fitted, scales), hints)) is None:
                 break
