@@ -114,7 +114,7 @@ CASES = [
         [{"wander": 0.11}, {"beam_wanders": False}, {"noise_jy": 7}, {"claimed_jy": 51}],
     ),
     (replace(NOTHING, flux_jy=2, claimed_jy=4.9), "ambiguous", "not rule out", [{"claimed_jy": 5.1}]),
-    (replace(WANDERER, beam_wanders=False), "ambiguous", "the beam or the gains", [{"claimed_jy": 51}]),
+    (replace(WANDERER, beam_wanders=False), "ambiguous", "the beam, the gains", [{"claimed_jy": 51}]),
     (replace(NOTHING, flux_jy=-2, claimed_jy=2.9), "ambiguous", "not rule out", [{"claimed_jy": 3.1}]),
     (replace(FLARE, flux_jy=-2, claimed_jy=-4.9), "ambiguous", "not rule out", [{"flux_jy": 2}]),
     (
