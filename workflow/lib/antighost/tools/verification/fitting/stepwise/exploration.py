@@ -47,7 +47,7 @@ _BESIDE_BEAMS = 2.0
 _SHIFT_SIGMAS = 15.0  # the shift of a fainter source makes no peak
 _LEADING = 0.05  # of the field's power: the field's flux scale must not follow the wobble of such a source
 _LARGE = 0.03  # of a step's χ²
-_MOST_ROUNDS = 8
+_MOST_ROUNDS = 5
 _CYCLES = 5
 
 
