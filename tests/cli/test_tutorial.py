@@ -73,6 +73,10 @@ def test_the_list_tutorial_prints_what_it_shows(tmp_path):
             assert [row.verdict, row.cause, row.parent] == [verdict, *(blame or ["", ""])]
             assert [row.before_jy, row.after_jy] == pytest.approx([float(before), float(after)], rel=0.02)
             assert row.sigma_jy == pytest.approx(float(sigma), rel=0.1)
+    # The burst must not get into the steady corrections of so short a track.
+    true_jy = 0.03 * 1.5 * np.sqrt(np.pi) / 12  # the mean of its Gaussian over the window
+    change_jy, sigma_jy = table.loc["P", ["change_jy", "change_sigma_jy"]].astype(float)
+    assert abs(change_jy - true_jy) < 3 * sigma_jy < 0.05 * true_jy
     with h5py.File(tmp_path / "demo" / "searched" / "spectra" / "P.h5") as file:
         xx, xy, yx, _ = np.moveaxis(file["flux"][0], 2, 0)
     assert np.sum(xx.real * (1j * (yx - xy)).real) < 0

@@ -12,7 +12,6 @@ from casacore import tables
 from antighost import InputError, InputWarning, verify
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.simulation.visibilities import visibilities
-from antighost.tools.example.search import write_search
 from searches import (
     BESIDE,
     EMPTY,
@@ -115,14 +114,6 @@ def test_a_flare_that_outshines_the_field_is_found_under_the_gains_that_it_turne
     ms = observed(tmp_path, during(3 * fringe(FLARE)), gains)
     row = judged(ms, listed(tmp_path, {"a": (FLARE, 3)})).loc["a"]
     assert (row.verdict, row.after_jy) == ("real", pytest.approx(3, abs=0.01))
-
-
-def test_a_bright_burst_does_not_get_into_the_steady_corrections_of_a_short_track(tmp_path):
-    write_search(tmp_path / "search.ms", tmp_path / "list.csv")
-    table = judged(tmp_path / "search.ms", tmp_path / "list.csv")
-    true_jy = 0.03 * 1.5 * np.sqrt(np.pi) / 12  # the mean of its Gaussian over the window
-    assert abs(table.change_jy["P"] - true_jy) < 3 * table.change_sigma_jy["P"] < 0.05 * true_jy
-    assert table.loc["Q", ["verdict", "cause"]].tolist() == ["ghost", "direction"]
 
 
 def test_a_change_beside_a_far_larger_one_has_a_caveat(tmp_path):
