@@ -128,6 +128,12 @@ def test_steady_errors_of_single_baselines_neither_hide_a_flare_nor_make_one(tmp
     assert "real" not in table.verdict[["mirror", "empty"]].tolist()
 
 
+def test_steady_errors_do_not_cancel_in_a_flare_that_rivals_the_calibrator(tmp_path):
+    faint, rival = (judged(flared(tmp_path, jy, closure=0.1), pair(jy)).loc["flare"] for jy in (0.2, 1.6))
+    assert faint.change_sigma_jy < 0.5 * faint.sigma_jy
+    assert rival.change_sigma_jy > 0.9 * rival.sigma_jy
+
+
 def test_a_flare_of_the_calibrator_is_its_own(tmp_path):
     values = fringe(CALIBRATOR) * (1 + 1.5 * np.isin(np.arange(12), [4, 5]))[:, None, None]
     values += np.random.default_rng(0).normal(0, 0.01, (*values.shape, 2)) @ [1, 1j]

@@ -238,6 +238,20 @@ def test_a_deep_model_is_fitted_step_by_step_though_one_source_rules_it(tmp_path
     assert table.verdict["a"] == "absent"
 
 
+def test_a_ghost_of_a_faint_source_in_a_deep_model_is_taken_out_step_by_step(tmp_path):
+    axis = np.arange(-12.25, 12.3, 3.5)
+    field = {f"{x} {y}": ((x, y), 0.01) for x in axis for y in axis} | {"bright": ((0, 0), 1.0)}
+    pair = {"parent": ((7, 3.5), 0.07), "ghost": ((-7, -3.5), 0.006)}
+    true = sky(field | {"parent": pair["parent"]})
+    data = visibilities(OBSERVATION, seen(true, OBSERVATION))
+    data += np.random.default_rng(0).normal(0, NOISE_JY, (*data.shape, 2)) @ [1, 1j]
+    write_measurement_set(tmp_path / "set.ms", OBSERVATION, {"DATA": data})
+    table = judged(tmp_path / "set.ms", sky(pair), model=sky(field | pair))
+    assert "step by step" in table.attrs["summary"]["Fit"]
+    assert table.verdict["parent"] == "real"
+    assert table.verdict["ghost"] in ("ghost", "absent")
+
+
 def test_a_change_without_a_window_may_have_lasted_for_one_step(tmp_path):
     rows = {"bright": (FLARE, 0.006), "faint": ((-5, 10), 0.001)}
     table = judged(observed(tmp_path), listed(tmp_path, rows, steps=None), changes=True)

@@ -164,7 +164,9 @@ class _Reporter:
             shared_jy = [floor * change.change_jy, caveats.scattered_jy(change, solution.steps)]
             if varies:
                 notes += caveats.of_a_real_change(row, change, error_jy, solution.steps, self._largest_jy)
-                shared_jy.append(change.stray_jy)
+                # Steady errors cancel in a change only as far as the gains stay tied to the calibrator.
+                rivalry = min(1.0, abs(change.change_jy / solution.calibrator_jy))
+                shared_jy += [change.stray_jy, rivalry * row.level_error_jy]
             change_error_jy = float(np.linalg.norm([error_jy, *shared_jy]))
         return Judged(
             row=apparent(self._with_fluxes(row, deciding)),

@@ -7,6 +7,7 @@ from antighost.jointfit.stepwise.steady import sources_of
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.fitting.stepwise.field import ModelledField, modelled_field
 from antighost.tools.verification.fitting.suspects import mirror_pair
+from antighost.tools.verification.fitting.whole.starts import RIVAL
 from antighost.tools.verification.inputs.first_look import Look
 from antighost.tools.verification.inputs.frames import frames_differ
 from antighost.tools.verification.inputs.powers import NEAR_ITS_MODEL
@@ -35,9 +36,11 @@ def field_for_steps(reader: Reader, request: Request, look: Look | None) -> Mode
     sources = sources_of(
         field.model.points, field.model.imager.beam_rad, thresholds.SURE_SIGMAS * field.noise_jy
     )
-    if mirror_pair(sources.directions, sources.flux_jy[:, 0], field.coverage.focus) is not None:
+    flux_jy = sources.flux_jy[:, 0]
+    pair, powers = mirror_pair(sources.directions, flux_jy, field.coverage.focus), flux_jy**2
+    # Among many sources some mirror each other by chance, and the steps can take out a faint parent's ghost.
+    if pair is not None and (len(powers) < _MANY_SOURCES or flux_jy[pair[0]] >= RIVAL * flux_jy.max()):
         return None
-    powers = sources.flux_jy[:, 0] ** 2
     share = powers.max() / powers.sum() if len(powers) else 1.0
     if len(powers) < _MANY_SOURCES and unmodelled >= _COMPLETE:
         return None
