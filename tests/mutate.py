@@ -68,11 +68,12 @@ GUARDS = [
     ("fitting/stepwise/exploration.py", "np.abs(each) <= depth_jy", "False", "own_verdicts", "clean_built"),
     (
         "fitting/route.py",
-        "flux_jy[pair[0]] >= RIVAL * flux_jy.max()",
+        "pair[1] < _FIELD_OF_SOURCES",
         "True",
         "own_verdicts",
         "deep_model_is_taken",
     ),
+    ("fitting/whole/analysis.py", "(is_turned and not has_a_scale)", "False", "flares", "diverges"),
     ("judge.py", "rivalry * row.level_error_jy", "0.0", "flares", "do_not_cancel"),
     ("evidence/wobble.py", "thresholds.REMNANT * false_jy", "0.0", "own_verdicts", "false_source"),
     ("evidence/measure.py", "if np.isclose(clean_weight, weight):", "if True:", "own_verdicts", "glint"),

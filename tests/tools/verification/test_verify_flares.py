@@ -1,20 +1,23 @@
 """Flares beside a lone calibrator, on so few antennas that the gains absorb much of them."""
 
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
-from antighost import Calibration, InputWarning, verify
+from antighost import Calibration, InputError, InputWarning, verify
 from antighost.formats.ms_writer import write_measurement_set
 from antighost.instrument.coordinates import direction_from_lm
 from antighost.instrument.observation import observe
 from antighost.jointfit.data.collect import from_arrays
 from antighost.jointfit.data.intervals import Intervals
+from antighost.jointfit.diagnostics import inspect
 from antighost.jointfit.hypothesis import Hypothesis
 from antighost.jointfit.sky.components import Components
 from antighost.simulation.solve.stefcal import solve
 from antighost.simulation.visibilities import visibilities
+from antighost.tools.verification.fitting.whole import analysis
 from antighost.tools.verification.fitting.whole.flares import Hint, refitted, without_a_stand_in, worst_steps
 from antighost.tools.verification.fitting.whole.trials import Trials, on_steps
 from searches import as_rows
@@ -132,6 +135,23 @@ def test_steady_errors_do_not_cancel_in_a_flare_that_rivals_the_calibrator(tmp_p
     faint, rival = (judged(flared(tmp_path, jy, closure=0.1), pair(jy)).loc["flare"] for jy in (0.2, 1.6))
     assert faint.change_sigma_jy < 0.5 * faint.sigma_jy
     assert rival.change_sigma_jy > 0.9 * rival.sigma_jy
+
+
+def test_a_fit_that_diverges_is_made_again_with_phases_alone(tmp_path, monkeypatch):
+    ms, explore = flared(tmp_path, 0.3, "full-complex"), analysis.explore
+
+    def turned(*given):
+        data, sample, found, has_a_scale = explore(*given)
+        if not found.sweep.gain_model.fixes_flux_scale:
+            found = inspect(
+                sample, replace(found.fit, hypothesis=found.fit.hypothesis.scaled(-1)), given[3].grid
+            )
+        return data, sample, found, has_a_scale
+
+    monkeypatch.setattr(analysis, "explore", turned)
+    assert judged(ms, pair(0.3)).attrs["summary"]["Gains"].startswith("phase-only")
+    with pytest.raises(InputError, match="diverged"):
+        judged(ms, pair(0.3), mode="full-complex")
 
 
 def test_a_flare_of_the_calibrator_is_its_own(tmp_path):

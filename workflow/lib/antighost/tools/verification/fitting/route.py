@@ -7,7 +7,6 @@ from antighost.jointfit.stepwise.steady import sources_of
 from antighost.tools.verification import thresholds
 from antighost.tools.verification.fitting.stepwise.field import ModelledField, modelled_field
 from antighost.tools.verification.fitting.suspects import mirror_pair
-from antighost.tools.verification.fitting.whole.starts import RIVAL
 from antighost.tools.verification.inputs.first_look import Look
 from antighost.tools.verification.inputs.frames import frames_differ
 from antighost.tools.verification.inputs.powers import NEAR_ITS_MODEL
@@ -36,11 +35,11 @@ def field_for_steps(reader: Reader, request: Request, look: Look | None) -> Mode
     sources = sources_of(
         field.model.points, field.model.imager.beam_rad, thresholds.SURE_SIGMAS * field.noise_jy
     )
-    flux_jy = sources.flux_jy[:, 0]
-    pair, powers = mirror_pair(sources.directions, flux_jy, field.coverage.focus), flux_jy**2
-    # Among many sources some mirror each other by chance, and the steps can take out a faint parent's ghost.
-    if pair is not None and (len(powers) < _MANY_SOURCES or flux_jy[pair[0]] >= RIVAL * flux_jy.max()):
+    pair = mirror_pair(sources.directions, sources.flux_jy[:, 0], field.coverage.focus)
+    # Among many sources, a faint one may lie at a mirror point by chance. The steps take out such a ghost.
+    if pair is not None and (len(sources) < _MANY_SOURCES or pair[1] < _FIELD_OF_SOURCES):
         return None
+    powers = sources.flux_jy[:, 0] ** 2
     share = powers.max() / powers.sum() if len(powers) else 1.0
     if len(powers) < _MANY_SOURCES and unmodelled >= _COMPLETE:
         return None

@@ -178,7 +178,15 @@ def _with_flares_settled(
     return (diagnostics if sky is plain.hypothesis else grow(data, sky, None, settings)), pairs
 
 
-def _attempt(data: Visibilities, task: Task, choices: Choices) -> Analysis:
+def _has_diverged(diagnostics: ResidualDiagnostics) -> bool:
+    """Free amplitudes that have turned the calibrator negative do not come back."""
+    is_turned = diagnostics.flux_jy[diagnostics.components.calibrator] < 0
+    has_a_scale = diagnostics.sweep.gain_model.fixes_flux_scale
+    return not np.isfinite(diagnostics.flux_jy).all() or (is_turned and not has_a_scale)
+
+
+def _attempt(data: Visibilities, task: Task, choices: Choices) -> Analysis | None:
+    """None if it diverges."""
     coverage, data = data.coverage, _staged(data, "Choosing intervals and starts", task.progress)
     candidates, model = task.candidates, Hypothesis(task.model.components)
     settings = SearchSettings(grid=task.grid, reach_rad=candidates.reach_rad)
@@ -211,6 +219,8 @@ def _attempt(data: Visibilities, task: Task, choices: Choices) -> Analysis:
     data, sample, diagnostics, data_have_a_scale = explore(
         data, sky, starter, settings, first_solve if calibrated else None
     )
+    if _has_diverged(diagnostics):
+        return None
     data_have_a_scale |= task.model.is_from_these_data  # such a model has none of its own
     raw_scale = partial(flux_scale.of_the_raw_data, as_weighted.sample(EXPLORED_VISIBILITIES), task.applied)
     diagnostics, choice = shifted_sky.settle(
@@ -229,8 +239,8 @@ def _attempt(data: Visibilities, task: Task, choices: Choices) -> Analysis:
     if split := with_ghosts_left_behind(data, diagnostics):
         diagnostics = grow(data, split, diagnostics.fit.gains, settings)
     diagnostics, pairs = _with_flares_settled(data, diagnostics, task, settings, first_solve.log_scales)
-    if not np.isfinite(diagnostics.flux_jy).all():
-        raise InputError("The fit diverged. Flag any bad antennas, or try --mode phase-only.")
+    if _has_diverged(diagnostics):
+        return None
     diagnostics, scale = flux_scale.settle(data, diagnostics, data_have_a_scale and calibrated)
     part = _staged(data.sample(thresholds.SAMPLE_VISIBILITIES), "Leaving out antennas", task.progress)
     parts = jackknife(part, replace(diagnostics.fit, gains=gains_of(part, data, diagnostics.fit.gains)))
@@ -259,10 +269,13 @@ def analyse(data: Visibilities, task: Task, choices: Choices) -> Analysis:
 
     That must fit as well: gains that are too simple converge too.
     """
-    first = _attempt(data, task, choices)
-    if first.after.fit.converged or choices.gain_model:
-        return first
-    other = FullComplex() if first.after.sweep.gain_model.fixes_flux_scale else Phases()
-    second = _attempt(data, task, replace(choices, gain_model=other))
-    fits_as_well = second.after.variance < CLEARLY_OVER_NOISE * first.after.variance
-    return second if second.after.fit.converged and fits_as_well else first
+    first, second = _attempt(data, task, choices), None
+    if not (choices.gain_model or (first and first.after.fit.converged)):
+        other = FullComplex() if first and first.after.sweep.gain_model.fixes_flux_scale else Phases()
+        second = _attempt(data, task, replace(choices, gain_model=other))
+    if first and second:
+        fits_as_well = second.after.variance < CLEARLY_OVER_NOISE * first.after.variance
+        return second if second.after.fit.converged and fits_as_well else first
+    if taken := first or second:
+        return taken
+    raise InputError("The fit diverged. Flag any bad antennas, or try another --mode.")
